@@ -1,0 +1,197 @@
+use super::bursts::Bursts;
+use super::conditioner::Conditioner;
+use super::frames::Frames;
+use super::mains::News;
+use super::onset::{Decision, Detectors};
+use super::periodogram::Periodogram;
+use super::settings::LONGEST_WINDOW_S;
+use super::trace::Tracer;
+use super::{AnalyzerSettings, Event, Rest, check_rate, samples};
+use crate::filter::{Fourier, TAPER_SHARE};
+use crate::{Band, Error};
+
+/// What the sample rate made of the settings, for a methods section.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Design {
+    /// The rate after decimation.
+    pub analysis_rate_hz: f64,
+    /// The length of the decimation filter; 0 if there is none.
+    pub decimation_taps: usize,
+    /// The band in force.
+    pub band: Band,
+    /// The length of a frame's transform.
+    pub fft_len: usize,
+    /// The share of the Tukey window that is tapered.
+    pub taper_share: f64,
+    /// How many input samples the cleaned output is behind.
+    pub cleaned_delay_samples: u64,
+}
+
+/// Measures one channel of EMG as it streams in.
+pub struct Analyzer {
+    rate_hz: f64,
+    settings: AnalyzerSettings,
+    conditioner: Conditioner,
+    periodogram: Periodogram,
+    frames: Frames,
+    tracer: Tracer,
+    detectors: Detectors,
+    bursts: Bursts,
+    marked_rest: Option<Rest>,
+    /// The length of the signal at which a frame, an epoch or a trace is next due.
+    next_due: u64,
+}
+
+impl Analyzer {
+    /// `rate_hz` may be from 250 to 768,000, and need not be whole.
+    pub fn new(rate_hz: f64, settings: AnalyzerSettings) -> Result<Self, Error> {
+        check_rate(rate_hz)?;
+        let conditioner = Conditioner::new(rate_hz);
+        let low_rate_hz = conditioner.signal.rate_hz;
+        let mut analyzer = Self {
+            rate_hz,
+            settings,
+            conditioner,
+            periodogram: Periodogram::new(low_rate_hz),
+            frames: Frames::new(low_rate_hz),
+            tracer: Tracer::default(),
+            detectors: Detectors::new(&settings.onset, low_rate_hz, None),
+            bursts: Bursts::new(),
+            marked_rest: None,
+            next_due: 0,
+        };
+        analyzer.set(settings)?;
+        Ok(analyzer)
+    }
+
+    /// Changes the settings and starts a new take. Refused settings change nothing.
+    pub fn set(&mut self, settings: AnalyzerSettings) -> Result<(), Error> {
+        settings.check()?;
+        self.settings = settings.at_rate(self.rate_hz);
+        self.periodogram.tune(self.settings.band);
+        self.reset();
+        Ok(())
+    }
+
+    /// Starts a new take at time 0. Only a marked rest is remembered.
+    pub fn reset(&mut self) {
+        let low_rate_hz = self.conditioner.signal.rate_hz;
+        self.conditioner.restart(&self.settings);
+        self.frames.restart(&self.settings, low_rate_hz);
+        self.tracer = Tracer::default();
+        self.detectors = Detectors::new(&self.settings.onset, low_rate_hz, self.marked_rest);
+        self.bursts.restart(&self.settings, self.conditioner.delay());
+        self.next_due = 0;
+    }
+
+    /// What the sample rate made of the settings.
+    pub fn design(&self) -> Design {
+        let decimator = self.conditioner.decimator();
+        let analysis_rate_hz = decimator.output_rate_hz();
+        Design {
+            analysis_rate_hz,
+            decimation_taps: decimator.taps().len() - 1,
+            band: self.settings.band,
+            fft_len: Fourier::len_for(samples(self.settings.window_s, analysis_rate_hz) as usize),
+            taper_share: TAPER_SHARE,
+            cleaned_delay_samples: self.conditioner.interpolation_delay(),
+        }
+    }
+
+    /// Measures the next samples, and calls `emit` for each result.
+    pub fn process(&mut self, mut input: &[f32], mut emit: impl FnMut(Event)) {
+        while !input.is_empty() {
+            if self.conditioner.feed(&mut input) {
+                self.step(&mut emit);
+            }
+        }
+    }
+
+    /// Like [`Self::process`], and replaces the samples with the signal as it is measured:
+    /// band-passed and free of hum, a few milliseconds late.
+    pub fn process_and_clean(&mut self, mut samples: &mut [f32], mut emit: impl FnMut(Event)) {
+        while !samples.is_empty() {
+            let missing = self.conditioner.decimator().missing();
+            let (piece, rest) = samples.split_at_mut(missing.min(samples.len()));
+            self.process(piece, &mut emit);
+            self.conditioner.interpolate(missing, piece);
+            samples = rest;
+        }
+    }
+
+    /// Reports what is still in the filters, ends an open burst, and starts a new take.
+    pub fn finish(&mut self, mut emit: impl FnMut(Event)) {
+        let final_count = self.conditioner.final_count();
+        while self.conditioner.signal.count() < final_count {
+            if self.conditioner.flush() {
+                self.step(&mut emit);
+            }
+        }
+        let (signal, rest) = (&self.conditioner.signal, self.detectors.rest());
+        self.frames.measure_due(signal, &mut self.periodogram, rest, true, &mut emit);
+        if let Some(decision) = self.detectors.finish(signal) {
+            self.handle(decision, &mut emit);
+        }
+        self.bursts.complete(&self.conditioner.signal, &mut self.periodogram, &mut emit);
+        self.reset();
+    }
+
+    /// Describes the last `seconds` (at most 8) as rest. `None` if there is under 0.2 s of valid
+    /// signal.
+    pub fn measure_rest(&self, seconds: f64) -> Option<Rest> {
+        let signal = &self.conditioner.signal;
+        let len = samples(seconds.min(LONGEST_WINDOW_S), signal.rate_hz);
+        Rest::measure(signal, signal.count().saturating_sub(len)..signal.count())
+    }
+
+    /// Holds the resting level at `rest` from now on, or with `None` goes back to learning it.
+    pub fn set_rest(&mut self, rest: Option<Rest>) {
+        self.marked_rest = rest;
+        self.detectors.set_rest(rest);
+    }
+
+    #[inline]
+    fn step(&mut self, emit: &mut impl FnMut(Event)) {
+        if let Some(news) = self.conditioner.canceller.news.take() {
+            self.hear(news, emit);
+        }
+        let signal = &self.conditioner.signal;
+        let sample = signal.clean.get(signal.count() - 1);
+        self.frames.servo.process(sample);
+        if self.bursts.is_busy() {
+            self.bursts.step(signal, &mut self.periodogram, emit);
+        }
+        if let Some(decision) = self.detectors.process(sample, signal) {
+            self.handle(decision, emit);
+        }
+        if self.conditioner.signal.count() >= self.next_due {
+            self.measure_due(emit);
+        }
+    }
+
+    fn hear(&mut self, news: News, emit: &mut impl FnMut(Event)) {
+        emit(Event::Mains(news.mains));
+        if news.is_new && news.mains.removed {
+            self.detectors.hum_went(news.mains.rms.powi(2), &self.conditioner.signal);
+        }
+    }
+
+    fn handle(&mut self, decision: Decision, emit: &mut impl FnMut(Event)) {
+        let rest = self.detectors.rest();
+        self.bursts.handle(decision, &self.conditioner.signal, &mut self.periodogram, rest, emit);
+        if let Some(rest) = rest {
+            emit(Event::Rest(rest));
+        }
+    }
+
+    fn measure_due(&mut self, emit: &mut impl FnMut(Event)) {
+        let signal = &self.conditioner.signal;
+        if signal.count() >= self.tracer.next_due(signal.rate_hz) {
+            let input_peak = std::mem::take(&mut self.conditioner.input_peak);
+            emit(Event::Trace(self.tracer.take(signal, input_peak)));
+        }
+        self.frames.measure_due(signal, &mut self.periodogram, self.detectors.rest(), false, emit);
+        self.next_due = self.frames.next_due().min(self.tracer.next_due(signal.rate_hz));
+    }
+}

@@ -1,0 +1,128 @@
+//! Measures the sliding windows and the epochs.
+
+use std::ops::Range;
+
+use super::grid::{Grid, centre_s};
+use super::methods::{Servo, Whitener};
+use super::periodogram::{Average, Periodogram};
+use super::signal::Signal;
+use super::{AnalyzerSettings, Epoch, Event, Flags, Frame, Rest, Spectrum};
+
+const SHORT_EPOCH_S: f64 = 0.5;
+const SPECTRUM_INTERVAL_S: f64 = 0.099;
+/// Chi-square with three degrees of freedom passes this once in a thousand.
+const BARTLETT_LIMIT: f32 = 16.27;
+/// Epochs end with frames. They wait this many samples each, so that no block does all three.
+const EPOCH_LAG: u64 = 5;
+
+pub(super) struct Frames {
+    split_hz: f64,
+    grid: Grid,
+    epoch_grids: [Grid; 2],
+    next_spectrum_s: f64,
+    average: Average,
+    whitener: Option<Whitener>,
+    pub servo: Servo,
+}
+
+impl Frames {
+    pub fn new(rate_hz: f64) -> Self {
+        Self {
+            split_hz: 0.0,
+            grid: Grid::default(),
+            epoch_grids: Default::default(),
+            next_spectrum_s: 0.0,
+            average: Average::new(Periodogram::longest(rate_hz)),
+            whitener: None,
+            servo: Servo::new(rate_hz),
+        }
+    }
+
+    pub fn restart(&mut self, settings: &AnalyzerSettings, rate_hz: f64) {
+        self.split_hz = settings.split_hz;
+        self.grid = Grid::new(settings.window_s, settings.hop_s, rate_hz);
+        self.epoch_grids = [SHORT_EPOCH_S, settings.cycle_s].map(|s| Grid::new(s, s, rate_hz));
+        self.next_spectrum_s = 0.0;
+        self.whitener = settings.whitening.then(|| Whitener::new(settings.hop_s));
+        self.servo.restart(settings);
+    }
+
+    /// The length of the signal at which there is next something to do.
+    pub fn next_due(&self) -> u64 {
+        let [short, cycle] = self.epoch_grids.map(|grid| grid.next_end());
+        self.grid.next_end().min(short + EPOCH_LAG).min(cycle + 2 * EPOCH_LAG)
+    }
+
+    pub fn measure_due(
+        &mut self,
+        signal: &Signal,
+        periodogram: &mut Periodogram,
+        rest: Option<Rest>,
+        is_last: bool,
+        emit: &mut impl FnMut(Event),
+    ) {
+        if let Some(span) = self.grid.take(signal.count()) {
+            self.frame(signal, &span, periodogram, rest, emit);
+        }
+        for (number, grid) in (1..).zip(&mut self.epoch_grids) {
+            let lag = if is_last { 0 } else { number * EPOCH_LAG };
+            let Some(span) = grid.take(signal.count().saturating_sub(lag)) else { continue };
+            if !signal.amplitudes(&span).has_signal() {
+                continue;
+            }
+            self.average.is_empty = true;
+            periodogram.add(signal, &span, &mut self.average);
+            if self.average.power.total().is_normal() {
+                let (time_s, mdf_hz) =
+                    (centre_s(&span, signal.rate_hz), self.average.power.median_hz());
+                emit(Event::Epoch(Epoch { time_s, is_cycle: number == 2, mdf_hz }));
+            }
+        }
+    }
+
+    fn frame(
+        &mut self,
+        signal: &Signal,
+        span: &Range<u64>,
+        periodogram: &mut Periodogram,
+        rest: Option<Rest>,
+        emit: &mut impl FnMut(Event),
+    ) {
+        let time_s = centre_s(span, signal.rate_hz);
+        let mut frame = Frame { time_s, measures: signal.amplitudes(span), ..Frame::default() };
+        let measures = &mut frame.measures;
+        self.average.is_empty = true;
+        if measures.has_signal() {
+            periodogram.add(signal, span, &mut self.average);
+        }
+        if !self.average.describe(self.split_hz, measures) {
+            return emit(Event::Frame(frame));
+        }
+        let (input_variance, out_of_band) = signal.input_variance(span);
+        let bandwidth_hz = self.average.power.statistical_bandwidth_hz();
+        measures.flags.set(Flags::OUT_OF_BAND, out_of_band);
+        measures.flags.set(Flags::NON_STATIONARY, level_changes(signal, span, bandwidth_hz));
+        measures.snr_db = rest.zip(measures.rms).and_then(|(rest, rms)| rest.snr_db(rms));
+        let power = self.average.power.slices();
+        frame.whitened_rms =
+            self.whitener.as_mut().zip(measures.rms).map(|(it, rms)| it.rms(&power, rms));
+        frame.input_rms = Some(input_variance.sqrt());
+        frame.servo_mdf_hz = self.servo.hz_at((span.start + span.end) / 2);
+        emit(Event::Frame(frame));
+        if time_s >= self.next_spectrum_s {
+            self.next_spectrum_s = time_s + SPECTRUM_INTERVAL_S;
+            emit(Event::Spectrum(Spectrum { time_s, power }));
+        }
+    }
+}
+
+/// Bartlett's test for equal variance in the window's quarters.
+fn level_changes(signal: &Signal, span: &Range<u64>, bandwidth_hz: f32) -> bool {
+    let len = (span.end - span.start) / 4;
+    let powers =
+        [0, 1, 2, 3].map(|n| signal.power(&(span.start + n * len..span.start + (n + 1) * len)));
+    let mean = powers.iter().sum::<f32>() / 4.0;
+    let degrees_of_freedom = 2.0 * bandwidth_hz * signal.seconds(len) as f32;
+    -degrees_of_freedom * powers.iter().map(|power| power / mean).product::<f32>().ln()
+        > BARTLETT_LIMIT
+}

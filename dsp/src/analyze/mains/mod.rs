@@ -1,0 +1,145 @@
+//! Finds mains hum, follows its phase, and subtracts its harmonics. Notches would take EMG too.
+
+mod search;
+mod tracker;
+
+use super::grid::Grid;
+use super::signal::Signal;
+use super::{Mains, MainsMode, samples};
+use crate::Band;
+use search::{Line, Search};
+use tracker::Tracker;
+
+/// Just under a second, so that the first search comes before the first frame and no later one
+/// falls in the same block as a frame.
+const SEARCH_WINDOW_S: f64 = 0.98;
+const SEARCH_HOP_S: f64 = 0.25;
+const SEARCHES_PER_REPORT: u32 = 4;
+/// A new tracker learns on this much of the past, so that it cancels from its first sample.
+const REPLAY_S: f64 = 0.4;
+/// It catches up by this many samples for each new one, to spread the work.
+const REPLAY_SPEED: u64 = 100;
+
+#[derive(Clone, Copy)]
+pub(super) struct News {
+    pub mains: Mains,
+    pub is_new: bool,
+}
+
+struct Lock {
+    tracker: Tracker,
+    nominal_hz: f64,
+    removes: bool,
+    /// The next sample to learn from, while the tracker is still catching up.
+    replay: Option<u64>,
+    searches: u32,
+}
+
+pub(super) struct Canceller {
+    mode: MainsMode,
+    band: Band,
+    grid: Grid,
+    search: Search,
+    lock: Option<Lock>,
+    pub news: Option<News>,
+}
+
+impl Canceller {
+    pub fn new(rate_hz: f64) -> Self {
+        Self {
+            mode: MainsMode::Off,
+            band: Band::default(),
+            grid: Grid::new(SEARCH_WINDOW_S, SEARCH_HOP_S, rate_hz),
+            search: Search::new(samples(SEARCH_WINDOW_S, rate_hz) as usize, rate_hz),
+            lock: None,
+            news: None,
+        }
+    }
+
+    pub fn restart(&mut self, mode: MainsMode, band: Band) {
+        (self.mode, self.band, self.lock, self.news) = (mode, band, None, None);
+        self.grid = Grid::new(SEARCH_WINDOW_S, SEARCH_HOP_S, self.search.rate_hz);
+        self.search.forget();
+    }
+
+    /// `sample` is the newest of `signal.uncancelled`.
+    #[inline]
+    pub fn process(&mut self, sample: f32, signal: &mut Signal) -> f32 {
+        let count = signal.uncancelled.count();
+        let clean = match &mut self.lock {
+            None => sample,
+            Some(Lock { replay: Some(_), .. }) => {
+                self.catch_up(signal);
+                sample
+            }
+            Some(lock) if lock.removes => lock.tracker.process(sample),
+            Some(lock) => {
+                lock.tracker.process(sample);
+                (signal.marks.hum, signal.marks.hum_power) = (count, lock.tracker.power());
+                sample
+            }
+        };
+        if let Some(span) = self.grid.take(count) {
+            self.review(signal.uncancelled.slices(span.start, span.end), count);
+        }
+        clean
+    }
+
+    fn catch_up(&mut self, signal: &mut Signal) {
+        let Some(lock) = &mut self.lock else { return };
+        let (from, count) = (lock.replay.unwrap_or(0), signal.uncancelled.count());
+        let to = (from + REPLAY_SPEED).min(count);
+        for sample in signal.uncancelled.iter(from, to) {
+            lock.tracker.process(sample);
+        }
+        lock.replay = (to < count).then_some(to);
+        if lock.replay.is_none() {
+            (signal.marks.hum, signal.marks.hum_power) = (count, lock.tracker.power());
+            self.news = lock.news(true);
+        }
+    }
+
+    fn review(&mut self, window: [&[f32]; 2], count: u64) {
+        if let Some(lock) = &mut self.lock {
+            lock.searches += 1;
+            if !lock.searches.is_multiple_of(SEARCHES_PER_REPORT) {
+                return;
+            }
+            self.news = lock.news(false);
+            if lock.tracker.is_lost(lock.nominal_hz) {
+                self.lock = None;
+            }
+            // Only a plain line at another frequency may take a lock over.
+            self.search.forget();
+        }
+        let Some(line) = self.search.look(window, self.band) else { return };
+        if self.lock.as_ref().is_none_or(|lock| (lock.tracker.hz() - line.hz).abs() > 0.3) {
+            self.lock_to(line, count);
+        }
+    }
+
+    fn lock_to(&mut self, line: Line, count: u64) {
+        let rate_hz = self.search.rate_hz;
+        let removes = match self.mode {
+            MainsMode::Auto => true,
+            MainsMode::Hz50 => line.nominal_hz == 50.0,
+            MainsMode::Hz60 => line.nominal_hz == 60.0,
+            MainsMode::Off => false,
+        };
+        self.lock = Some(Lock {
+            tracker: Tracker::new(line.hz, rate_hz, self.band),
+            nominal_hz: line.nominal_hz,
+            removes,
+            replay: Some(count.saturating_sub(samples(REPLAY_S, rate_hz))),
+            searches: 0,
+        });
+    }
+}
+
+impl Lock {
+    fn news(&self, is_new: bool) -> Option<News> {
+        let rms = self.tracker.power().sqrt();
+        let mains = Mains { hz: self.tracker.hz(), rms, removed: self.removes };
+        (rms > 0.0).then_some(News { mains, is_new })
+    }
+}

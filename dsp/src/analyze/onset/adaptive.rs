@@ -1,0 +1,354 @@
+//! Page's cumulative-sum test on the signal's power, against a resting level that it learns.
+
+use super::edge::{self, Side};
+use super::learner::Learner;
+use super::rest::{BLOCK_S, Block};
+use super::{Decision, Rest, Stretch};
+use crate::analyze::signal::Signal;
+use crate::analyze::{Flags, OnsetSettings, samples};
+
+/// The log-likelihood ratio at which an onset is declared. By chance that takes about e^18 tries.
+const ONSET_EVIDENCE: f32 = 18.0;
+/// The log-likelihood ratio of one independent sample, per unit of power over the threshold.
+const EVIDENCE_PER_SAMPLE: f32 = 0.8;
+/// The threshold clears nine tenths of rest by this factor, for rest that is not steady.
+const OVER_HIGH_REST: f32 = 1.5;
+/// After a burst it clears the lowest level since by this factor, so that a tail is no new burst.
+const OVER_LOWEST_SINCE: f32 = 3.0;
+/// Between repetitions a muscle is not silent. A burst is over at this share of its own power,
+/// provided that is within `LOUDEST_GAP` of the floor, so that a weaker hold is not cut off.
+const GAP_SHARE: f32 = 1.0 / 32.0;
+const LOUDEST_GAP: f32 = 100.0;
+/// A level this far above the floor for this long is activity, however gently it came.
+const PLATEAU_OVER_FLOOR: f32 = 10.0;
+const PLATEAU_S: f64 = 3.0;
+/// What was taken for rest was activity if the power falls to this share of it.
+const FALL_SHARE: f32 = 0.2;
+const FALL_S: f64 = 0.25;
+const CONSTANT_INPUT_S: f64 = 0.025;
+/// The search finds new hum within this time.
+const HUM_SEARCH_S: f64 = 1.5;
+
+/// A sum that is held above zero, and the place where it last left zero.
+#[derive(Clone, Copy, Default)]
+struct Cusum {
+    sum: f32,
+    since: u64,
+}
+
+impl Cusum {
+    fn at(now: u64) -> Self {
+        Self { sum: 0.0, since: now }
+    }
+
+    #[inline]
+    fn add(&mut self, step: f32, now: u64) -> f32 {
+        let sum = self.sum + step;
+        *self = if sum > 0.0 { Self { sum, ..*self } } else { Self::at(now) };
+        sum
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Open {
+    stretch: Stretch,
+    /// When there will be enough of the burst to place its onset; 0 once that is done.
+    refine_at: u64,
+    blocks: u32,
+    power_sum: f32,
+    /// If the burst is over before this, it was hum.
+    suspect_until: u64,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    /// The input is constant, as it is between the items on a track.
+    Silent,
+    /// Nothing says yet whether the level since `start` is rest or activity.
+    Unsure {
+        start: u64,
+        after_silence: bool,
+    },
+    Resting,
+    Active(Open),
+}
+
+pub(in crate::analyze) struct Adaptive {
+    rate_hz: f64,
+    block_len: u64,
+    constant_len: u64,
+    shortest_burst: u64,
+    shortest_gap: u64,
+    over_rest: f32,
+    marked: Option<Rest>,
+    learner: Learner,
+    /// Whether the learned level has been seen to lie below activity.
+    confirmed: bool,
+    state: State,
+    block_end: u64,
+    last_offset: u64,
+    recent_power: f32,
+    lowest_since_offset: f32,
+    plateau_since: u64,
+    rise: Cusum,
+    fall: Cusum,
+    /// The reciprocals of the powers above and below which the two sums grow. Zero rests a sum.
+    rise_scale: f32,
+    fall_scale: f32,
+    rise_limit: f32,
+    fall_len: u64,
+}
+
+impl Adaptive {
+    pub fn new(settings: &OnsetSettings, rate_hz: f64) -> Self {
+        let block_len = samples(BLOCK_S, rate_hz);
+        Self {
+            rate_hz,
+            block_len,
+            constant_len: samples(CONSTANT_INPUT_S.max(settings.shortest_gap_s), rate_hz),
+            shortest_burst: samples(settings.shortest_burst_s, rate_hz),
+            shortest_gap: samples(settings.shortest_gap_s, rate_hz),
+            over_rest: 1.0 + 4_f32.powf(1.0 - 2.0 * settings.sensitivity as f32),
+            marked: None,
+            learner: Learner::new(rate_hz),
+            confirmed: false,
+            state: State::Silent,
+            block_end: block_len,
+            last_offset: 0,
+            recent_power: 0.0,
+            lowest_since_offset: 0.0,
+            plateau_since: 0,
+            rise: Cusum::default(),
+            fall: Cusum::default(),
+            rise_scale: 0.0,
+            fall_scale: 0.0,
+            rise_limit: f32::MAX,
+            fall_len: u64::MAX,
+        }
+    }
+
+    pub fn set_rest(&mut self, marked: Option<Rest>) {
+        self.marked = marked;
+        self.set_thresholds();
+    }
+
+    pub fn rest(&self) -> Option<Rest> {
+        self.marked.or(self.learner.rest.filter(|_| self.confirmed))
+    }
+
+    fn level(&self) -> Option<Rest> {
+        self.marked.or(self.learner.rest)
+    }
+
+    fn floor(&self) -> f32 {
+        self.marked.map_or(self.learner.floor(), |rest| rest.power)
+    }
+
+    #[inline]
+    pub fn process(&mut self, sample: f32, signal: &Signal) -> Option<Decision> {
+        let (now, power) = (signal.count(), sample * sample);
+        let is_constant =
+            now >= signal.marks.changing + self.constant_len || signal.marks.changing == 0;
+        if matches!(self.state, State::Silent) {
+            return if is_constant { None } else { self.wake(signal) };
+        }
+        if is_constant {
+            // Held samples stand in for invalid ones, and say nothing about the muscle.
+            return if signal.marks.invalid > now { None } else { self.fall_silent(signal) };
+        }
+        let fallen = self.fall.add(1.0 - power * self.fall_scale, now);
+        if fallen > 0.6 * self.fall_len as f32 && now - self.fall.since >= self.fall_len {
+            return self.level_fell(signal);
+        }
+        if let State::Active(open) = self.state {
+            if open.refine_at != 0 && now >= open.refine_at {
+                return Some(self.place_onset(open, signal));
+            }
+        } else if self.rise.add(power * self.rise_scale - 1.0, now) > self.rise_limit {
+            return self.level_rose(self.rise.since, signal);
+        }
+        if now >= self.block_end { self.end_block(signal) } else { None }
+    }
+
+    fn enter(&mut self, state: State, now: u64) {
+        (self.state, self.rise, self.fall) = (state, Cusum::at(now), Cusum::at(now));
+        (self.block_end, self.plateau_since) = (now + self.block_len, now);
+        self.set_thresholds();
+    }
+
+    fn set_thresholds(&mut self) {
+        (self.rise_scale, self.fall_scale, self.fall_len) = (0.0, 0.0, u64::MAX);
+        let Some(rest) = self.level() else { return };
+        let threshold = self.over_rest * rest.power;
+        let independent_share = 2.0 * rest.bandwidth_hz / self.rate_hz as f32;
+        // A level from a few blocks is itself uncertain.
+        let caution = if self.marked.is_some() || self.learner.is_settled() { 1.0 } else { 1.5 };
+        self.rise_limit = caution * ONSET_EVIDENCE / (EVIDENCE_PER_SAMPLE * independent_share);
+        if let State::Active(open) = self.state {
+            let gap = GAP_SHARE * open.power_sum / open.blocks.max(1) as f32;
+            self.fall_scale = 1.0 / threshold.max(gap.min(LOUDEST_GAP * self.floor()));
+            self.fall_len = self.shortest_gap;
+            return;
+        }
+        let lowest = OVER_LOWEST_SINCE.min(1.5 * self.over_rest) * self.lowest_since_offset;
+        let high = OVER_HIGH_REST.min(self.over_rest) * rest.high_power;
+        let tail = if self.lowest_since_offset > threshold { lowest } else { 0.0 };
+        self.rise_scale = 1.0 / (caution * threshold.max(high).max(tail));
+        if self.marked.is_none() {
+            self.fall_scale = 1.0 / (FALL_SHARE * rest.power);
+            let fall_s = if self.confirmed { 4.0 * FALL_S } else { FALL_S };
+            self.fall_len = samples(fall_s, self.rate_hz).max(self.shortest_gap);
+        }
+    }
+
+    fn end_block(&mut self, signal: &Signal) -> Option<Decision> {
+        let now = signal.count();
+        self.block_end = now + self.block_len;
+        let span = now.saturating_sub(self.block_len)..now;
+        if signal.marks.invalid > span.start || signal.marks.changing + self.block_len / 2 < now {
+            return None;
+        }
+        if let State::Active(open) = &mut self.state {
+            open.blocks += 1;
+            open.power_sum += signal.power(&span);
+        } else {
+            let block = Block::of(signal, span);
+            self.learner.offer(block);
+            self.recent_power += 0.5 * (block.power - self.recent_power);
+            self.lowest_since_offset = self.lowest_since_offset.min(self.recent_power);
+            if self.level().is_none() || self.recent_power <= PLATEAU_OVER_FLOOR * self.floor() {
+                self.plateau_since = now;
+            } else if now - self.plateau_since > samples(PLATEAU_S, self.rate_hz) {
+                return self.level_rose(self.plateau_since, signal);
+            }
+        }
+        self.set_thresholds();
+        None
+    }
+
+    fn wake(&mut self, signal: &Signal) -> Option<Decision> {
+        let now = signal.count();
+        let start = signal.marks.changing.saturating_sub(1).min(now);
+        if self.rest().is_some() {
+            self.enter(State::Resting, now);
+            return None;
+        }
+        self.learner.forget();
+        self.lowest_since_offset = 0.0;
+        let after_silence = start > self.constant_len && signal.marks.invalid < start;
+        let start = if after_silence { start } else { 0 };
+        self.enter(State::Unsure { start, after_silence }, now);
+        after_silence.then_some(Decision::Began { onset: start, detected: start })
+    }
+
+    fn fall_silent(&mut self, signal: &Signal) -> Option<Decision> {
+        let open = self.open_stretch(true);
+        self.enter(State::Silent, signal.count());
+        Some(self.close(Stretch { offset: signal.marks.changing, ..open? }))
+    }
+
+    /// The burst under way. `falls` says that the level is now seen to fall.
+    fn open_stretch(&self, falls: bool) -> Option<Stretch> {
+        match self.state {
+            State::Active(open) => Some(open.stretch),
+            State::Unsure { start, after_silence } if falls || after_silence => {
+                let flags = if after_silence { Flags::empty() } else { Flags::CUT_AT_START };
+                Some(Stretch { onset: start, offset: start, detected: start, flags })
+            }
+            _ => None,
+        }
+    }
+
+    fn close(&mut self, stretch: Stretch) -> Decision {
+        self.last_offset = stretch.offset;
+        let is_long_enough = stretch.offset >= stretch.onset + self.shortest_burst;
+        if is_long_enough { Decision::Ended(stretch) } else { Decision::Withdrawn }
+    }
+
+    fn level_rose(&mut self, rough: u64, signal: &Signal) -> Option<Decision> {
+        let now = signal.count();
+        if let State::Unsure { start, after_silence: true } = self.state
+            && !self.learner.is_settled()
+        {
+            // The burst that broke the silence is still growing.
+            self.learner.forget();
+            self.enter(State::Unsure { start, after_silence: true }, now);
+            return None;
+        }
+        self.learner.rest_ended(rough.saturating_sub(self.block_len));
+        self.confirmed = true;
+        let is_cut = rough <= self.block_len / 2;
+        let (onset, flags) =
+            if is_cut { (0, Flags::CUT_AT_START) } else { (rough, Flags::empty()) };
+        let stretch = Stretch { onset, offset: onset, detected: now, flags };
+        let refine_at =
+            if is_cut { 0 } else { now.max(rough + samples(edge::INSIDE_S, self.rate_hz)) };
+        let open = Open { stretch, refine_at, blocks: 0, power_sum: 0.0, suspect_until: 0 };
+        self.enter(State::Active(open), now);
+        Some(Decision::Began { onset, detected: now })
+    }
+
+    fn refine(&self, signal: &Signal, side: Side, rough: u64, from: u64) -> u64 {
+        let within = (from.max(signal.clean.oldest()), signal.count());
+        if rough < within.0 {
+            return rough;
+        }
+        edge::refine(signal, side, rough, within, self.level().map_or(0.0, |rest| rest.power))
+    }
+
+    fn place_onset(&mut self, mut open: Open, signal: &Signal) -> Decision {
+        let Stretch { onset, detected, .. } = open.stretch;
+        let onset = self.refine(signal, Side::Onset, onset, self.last_offset).min(detected);
+        (open.stretch.onset, open.refine_at) = (onset, 0);
+        self.state = State::Active(open);
+        Decision::Began { onset, detected }
+    }
+
+    fn level_fell(&mut self, signal: &Signal) -> Option<Decision> {
+        let (now, rough, state) = (signal.count(), self.fall.since, self.state);
+        let open = self.open_stretch(true);
+        if !matches!(state, State::Active(_)) {
+            self.learner.forget();
+        }
+        self.recent_power = signal.power(&((rough + now) / 2..now));
+        self.lowest_since_offset = self.recent_power;
+        self.confirmed = true;
+        self.enter(State::Resting, now);
+        let open = open?;
+        if matches!(state, State::Active(open) if rough < open.suspect_until) {
+            return Some(Decision::Withdrawn);
+        }
+        let goes_silent = signal.marks.changing < now;
+        let offset = match goes_silent {
+            true => signal.marks.changing,
+            false => self.refine(signal, Side::Offset, rough, open.onset),
+        };
+        // Silence is no resting level to learn.
+        self.confirmed = !goes_silent || matches!(state, State::Active(_));
+        Some(self.close(Stretch { offset, ..open }))
+    }
+
+    pub fn hum_went(&mut self, hum_power: f32, signal: &Signal) {
+        let now = signal.count();
+        let was_in_rest = self.learner.rest.is_some_and(|rest| rest.power > hum_power / 2.0);
+        let matters = self.learner.rest.is_some_and(|rest| rest.power < 5.0 * hum_power);
+        let search_len = samples(HUM_SEARCH_S, self.rate_hz);
+        match &mut self.state {
+            State::Active(open) if !was_in_rest && now < open.stretch.onset + search_len => {
+                open.suspect_until = now + 2 * self.block_len;
+            }
+            State::Unsure { .. } | State::Resting if was_in_rest && matters => {
+                self.learner.forget();
+                self.enter(self.state, now + self.block_len);
+                (self.rise, self.fall, self.plateau_since) = (Cusum::at(now), Cusum::at(now), now);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn finish(&mut self, signal: &Signal) -> Option<Decision> {
+        let open = self.open_stretch(false)?;
+        let flags = open.flags | Flags::CUT_AT_END;
+        Some(self.close(Stretch { offset: signal.count(), flags, ..open }))
+    }
+}

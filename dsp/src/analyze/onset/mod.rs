@@ -1,0 +1,85 @@
+//! Finds where activity begins and ends. Positions are indices into the clean signal.
+
+mod adaptive;
+mod edge;
+mod learner;
+mod rest;
+mod two_sd;
+
+pub use rest::Rest;
+
+use super::signal::Signal;
+use super::{Detector, Flags, OnsetSettings};
+use adaptive::Adaptive;
+use two_sd::TwoSd;
+
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub onset: u64,
+    pub offset: u64,
+    pub detected: u64,
+    pub flags: Flags,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Decision {
+    Began { onset: u64, detected: u64 },
+    Withdrawn,
+    Ended(Stretch),
+}
+
+#[expect(clippy::large_enum_variant, reason = "a box would allocate when the setting changes")]
+pub(super) enum Detectors {
+    Adaptive(Adaptive),
+    TwoSd(TwoSd),
+}
+
+impl Detectors {
+    pub fn new(settings: &OnsetSettings, rate_hz: f64, marked: Option<Rest>) -> Self {
+        let mut detectors = match settings.detector {
+            Detector::Adaptive => Self::Adaptive(Adaptive::new(settings, rate_hz)),
+            Detector::TwoSd => Self::TwoSd(TwoSd::new(rate_hz)),
+        };
+        detectors.set_rest(marked);
+        detectors
+    }
+
+    pub fn set_rest(&mut self, marked: Option<Rest>) {
+        match self {
+            Self::Adaptive(detector) => detector.set_rest(marked),
+            Self::TwoSd(detector) => detector.set_rest(marked),
+        }
+    }
+
+    /// The resting level, once there is reason to believe that it is rest.
+    pub fn rest(&self) -> Option<Rest> {
+        match self {
+            Self::Adaptive(detector) => detector.rest(),
+            Self::TwoSd(detector) => detector.rest(),
+        }
+    }
+
+    /// `sample` is the newest of the clean signal.
+    #[inline]
+    pub fn process(&mut self, sample: f32, signal: &Signal) -> Option<Decision> {
+        match self {
+            Self::Adaptive(detector) => detector.process(sample, signal),
+            Self::TwoSd(detector) => detector.process(signal),
+        }
+    }
+
+    /// The level is about to fall because hum is subtracted, and not because the muscle rests.
+    pub fn hum_went(&mut self, hum_power: f32, signal: &Signal) {
+        match self {
+            Self::Adaptive(detector) => detector.hum_went(hum_power, signal),
+            Self::TwoSd(detector) => detector.hum_went(hum_power, signal),
+        }
+    }
+
+    pub fn finish(&mut self, signal: &Signal) -> Option<Decision> {
+        match self {
+            Self::Adaptive(detector) => detector.finish(signal),
+            Self::TwoSd(detector) => detector.finish(signal),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Describes a stretch of rest by the statistics of its short blocks.
+
+use std::f32::consts::PI;
+use std::ops::Range;
+
+use crate::analyze::samples;
+use crate::analyze::signal::Signal;
+
+pub(super) const BLOCK_S: f64 = 0.05;
+pub(super) const LEAST_BLOCKS: usize = 4;
+pub(super) const MOST_BLOCKS: usize = 128;
+
+/// The signal of a resting muscle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rest {
+    /// The median and the 90th percentile of the blocks' mean squares.
+    pub(super) power: f32,
+    pub(super) high_power: f32,
+    /// Half the number of independent samples per second.
+    pub(super) bandwidth_hz: f32,
+    /// The mean + 2 SD of the 25 ms RMS.
+    pub(super) two_sd_rms: f32,
+}
+
+/// The RMS of a block's halves, and the mean square of the block and of its steps.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Block {
+    pub end: u64,
+    pub power: f32,
+    step_power: f32,
+    halves_rms: [f32; 2],
+}
+
+impl Block {
+    pub fn of(signal: &Signal, span: Range<u64>) -> Self {
+        let middle = (span.start + span.end) / 2;
+        let halves = [span.start..middle, middle..span.end].map(|half| signal.power(&half));
+        let (mut previous, mut steps) = (signal.clean.get(span.start), 0.0);
+        for &sample in signal.clean.slices(span.start, span.end).into_iter().flatten() {
+            steps += (sample - previous) * (sample - previous);
+            previous = sample;
+        }
+        Self {
+            end: span.end,
+            power: (halves[0] + halves[1]) / 2.0,
+            step_power: steps / (span.end - span.start - 1) as f32,
+            halves_rms: halves.map(f32::sqrt),
+        }
+    }
+}
+
+impl Rest {
+    /// The typical RMS.
+    pub fn rms(&self) -> f32 {
+        self.power.sqrt()
+    }
+
+    pub(in crate::analyze) fn snr_db(&self, rms: f32) -> Option<f32> {
+        Some(20.0 * (rms / self.rms()).log10()).filter(|db| db.is_finite())
+    }
+
+    pub(in crate::analyze) fn measure(signal: &Signal, span: Range<u64>) -> Option<Self> {
+        let len = samples(BLOCK_S, signal.rate_hz);
+        let count = (((span.end - span.start) / len) as usize).min(MOST_BLOCKS);
+        let mut blocks = [Block::default(); MOST_BLOCKS];
+        for (block, back) in blocks[..count].iter_mut().zip(0..) {
+            *block = Block::of(signal, span.end - (back + 1) * len..span.end - back * len);
+        }
+        Self::of(&blocks[..count], signal.rate_hz).filter(|_| signal.marks.invalid <= span.start)
+    }
+
+    pub(super) fn of(blocks: &[Block], rate_hz: f64) -> Option<Self> {
+        if blocks.len() < LEAST_BLOCKS {
+            return None;
+        }
+        // The bits of positive floats sort as the floats do, and faster.
+        let mut bits = [0; MOST_BLOCKS];
+        bits.iter_mut().zip(blocks).for_each(|(bits, block)| *bits = block.power.to_bits());
+        let count = blocks.len().min(MOST_BLOCKS);
+        let (lower, &mut high, _) = bits[..count].select_nth_unstable(count * 9 / 10);
+        let power = f32::from_bits(*lower.select_nth_unstable(count / 2).1);
+        let [mut powers, mut steps, mut amplitudes] = [0.0; 3];
+        for block in blocks {
+            powers += block.power;
+            steps += block.step_power;
+            amplitudes += block.halves_rms[0] + block.halves_rms[1];
+        }
+        let rms_hz = rate_hz as f32 / PI * ((steps / powers).sqrt() / 2.0).min(1.0).asin();
+        let mean_rms = amplitudes / (2 * count) as f32;
+        let variance = (powers / count as f32 - mean_rms * mean_rms).max(0.0);
+        power.is_normal().then(|| Self {
+            power,
+            high_power: f32::from_bits(high),
+            // Fitted to low-pass spectra above a 20 Hz edge, from 35 Hz EMG to white noise.
+            bandwidth_hz: (rms_hz * (rms_hz / 70.0).min(1.4)).min(rate_hz as f32 / 2.0),
+            two_sd_rms: mean_rms + 2.0 * variance.sqrt(),
+        })
+    }
+}

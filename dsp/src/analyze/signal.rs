@@ -1,0 +1,113 @@
+//! The last seconds of the conditioned signal, and what was wrong with the input when.
+
+use std::ops::Range;
+
+use super::settings::LONGEST_WINDOW_S;
+use super::{Flags, Measures, samples};
+use crate::filter::vector;
+use crate::ring::Ring;
+
+/// -100 dBFS: a 16-bit converter's own noise inside the band, and below any live amplifier's.
+const SILENT_POWER: f32 = 1e-10;
+const LEAST_HUM_SHARE: f32 = 0.02;
+
+/// For each condition, the index just past the last sample that it touched.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Marks {
+    pub invalid: u64,
+    pub clipped: u64,
+    pub changing: u64,
+    pub hum: u64,
+    pub hum_power: f32,
+}
+
+pub(super) struct Signal {
+    pub rate_hz: f64,
+    pub full_scale_known: bool,
+    pub clean: Ring<f32>,
+    /// The same before hum is subtracted.
+    pub uncancelled: Ring<f32>,
+    /// The mean and mean square of the input samples behind each sample.
+    pub input_means: Ring<f32>,
+    pub input_powers: Ring<f32>,
+    pub marks: Marks,
+}
+
+impl Signal {
+    pub fn new(rate_hz: f64) -> Self {
+        let ring = || Ring::new(samples(LONGEST_WINDOW_S + 0.1, rate_hz) as usize);
+        Self {
+            rate_hz,
+            full_scale_known: true,
+            clean: Ring::new(samples(2.0 * LONGEST_WINDOW_S, rate_hz) as usize),
+            uncancelled: ring(),
+            input_means: ring(),
+            input_powers: ring(),
+            marks: Marks::default(),
+        }
+    }
+
+    pub fn restart(&mut self, full_scale_known: bool) {
+        self.full_scale_known = full_scale_known;
+        [&mut self.clean, &mut self.uncancelled, &mut self.input_means, &mut self.input_powers]
+            .into_iter()
+            .for_each(Ring::clear);
+        self.marks = Marks::default();
+    }
+
+    pub fn count(&self) -> u64 {
+        self.clean.count()
+    }
+
+    pub fn seconds(&self, index: u64) -> f64 {
+        index as f64 / self.rate_hz
+    }
+
+    pub fn power(&self, span: &Range<u64>) -> f32 {
+        mean_of(&self.clean, span, vector::sum_of_squares)
+    }
+
+    /// Whether the input was invalid or clipped at `start` or since.
+    pub fn input_flags_since(&self, start: u64) -> Flags {
+        let mut flags = Flags::empty();
+        flags.set(Flags::INVALID_SAMPLES, self.marks.invalid > start);
+        flags.set(Flags::CLIPPING, self.marks.clipped > start);
+        flags
+    }
+
+    /// The amplitudes and flags of a span that has just ended.
+    pub fn amplitudes(&self, span: &Range<u64>) -> Measures {
+        let mut flags = self.input_flags_since(span.start);
+        if flags.contains(Flags::INVALID_SAMPLES) {
+            return Measures { flags, ..Measures::default() };
+        }
+        let power = self.power(span);
+        let least_power = if self.full_scale_known { SILENT_POWER } else { 1e-30 };
+        flags.set(Flags::SILENT, self.marks.changing <= span.start || power < least_power);
+        let hum = self.marks.hum > span.start && self.marks.hum_power > LEAST_HUM_SHARE * power;
+        flags.set(Flags::MAINS, hum && !flags.contains(Flags::SILENT));
+        let arv = mean_of(&self.clean, span, vector::sum_of_magnitudes);
+        Measures { rms: Some(power.sqrt()), arv: Some(arv), flags, ..Measures::default() }
+    }
+
+    /// The input's variance, and whether most of it lies outside the band.
+    pub fn input_variance(&self, span: &Range<u64>) -> (f32, bool) {
+        let mean = mean_of(&self.input_means, span, vector::sum);
+        let power = mean_of(&self.input_powers, span, vector::sum);
+        // Under a large offset, what is left of the difference may be rounding alone.
+        let variance = (power - mean * mean - 1e-5 * power).max(0.0);
+        (variance, mean_of(&self.uncancelled, span, vector::sum_of_squares) < 0.5 * variance)
+    }
+}
+
+impl Measures {
+    /// Whether there is a spectrum to take.
+    pub(super) fn has_signal(&self) -> bool {
+        !self.flags.intersects(Flags::SILENT | Flags::INVALID_SAMPLES)
+    }
+}
+
+fn mean_of(ring: &Ring<f32>, span: &Range<u64>, total: impl Fn(&[f32]) -> f32) -> f32 {
+    let [first, second] = ring.slices(span.start, span.end);
+    (total(first) + total(second)) / (first.len() + second.len()).max(1) as f32
+}

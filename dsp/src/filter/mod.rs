@@ -1,0 +1,12 @@
+//! Filters and vector sums that the generator and the analyzer share.
+
+mod butterworth;
+mod decimator;
+mod fourier;
+mod svf;
+pub(crate) mod vector;
+
+pub(crate) use butterworth::BandPass;
+pub(crate) use decimator::{Decimator, half_len_for, windowed_sinc};
+pub(crate) use fourier::{Fourier, TAPER_SHARE, taper};
+pub(crate) use svf::{OnePole, Svf, warp};

@@ -1,0 +1,83 @@
+//! Trapezoidal state-variable filters. They equal the bilinear transform, stay accurate at low
+//! cutoffs, and can be retuned while running without a click.
+
+use std::f64::consts::PI;
+
+/// The analog frequency, in the filters' own scale, that the bilinear transform maps to `hz`.
+pub(crate) fn warp(hz: f64, rate_hz: f64) -> f64 {
+    libm::tan(PI * (hz / rate_hz).min(0.499))
+}
+
+/// Subnormal numbers are slow, and a decaying filter would end in them.
+fn flushed(state: f64) -> f64 {
+    if state.abs() < 1e-18 { 0.0 } else { state }
+}
+
+/// A second-order section with low-pass and high-pass outputs.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Svf {
+    warped_cutoff: f64,
+    damping: f64,
+    feedback: f64,
+    band_state: f64,
+    low_state: f64,
+}
+
+impl Svf {
+    /// `damping` is 1/Q.
+    pub fn tune(&mut self, warped_cutoff: f64, damping: f64) {
+        self.warped_cutoff = warped_cutoff;
+        self.damping = damping;
+        self.feedback = 1.0 / (1.0 + warped_cutoff * (warped_cutoff + damping));
+    }
+
+    pub fn clear(&mut self) {
+        (self.band_state, self.low_state) = (0.0, 0.0);
+    }
+
+    pub fn flush_tiny_state(&mut self) {
+        (self.band_state, self.low_state) = (flushed(self.band_state), flushed(self.low_state));
+    }
+
+    /// Returns the low-pass and the high-pass output.
+    #[inline]
+    pub fn split(&mut self, input: f64) -> (f64, f64) {
+        let g = self.warped_cutoff;
+        let high =
+            (input - (self.low_state + (g + self.damping) * self.band_state)) * self.feedback;
+        let band = g * high + self.band_state;
+        let low = g * band + self.low_state;
+        self.band_state = band + g * high;
+        self.low_state = low + g * band;
+        (low, high)
+    }
+}
+
+/// A first-order section.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OnePole {
+    gain: f64,
+    state: f64,
+}
+
+impl OnePole {
+    pub fn tune(&mut self, warped_cutoff: f64) {
+        self.gain = warped_cutoff / (1.0 + warped_cutoff);
+    }
+
+    pub fn clear(&mut self) {
+        self.state = 0.0;
+    }
+
+    pub fn flush_tiny_state(&mut self) {
+        self.state = flushed(self.state);
+    }
+
+    #[inline]
+    pub fn low_pass(&mut self, input: f64) -> f64 {
+        let step = (input - self.state) * self.gain;
+        let low = step + self.state;
+        self.state = low + step;
+        low
+    }
+}

@@ -1,0 +1,209 @@
+//! The signal at the fixed source rate: noise, band edges, shaping filter, gain, envelope, faults.
+
+use std::f64::consts::{SQRT_2, TAU};
+
+use super::faults::FaultSource;
+use super::gate::Gate;
+use super::model::{Edges, Model};
+use super::motor_units::MotorUnits;
+use super::noise::{Noise, Stream};
+use super::shape::Shaper;
+use super::spline::Spline;
+use super::travel::DelayLine;
+use super::{GeneratorSettings, SOURCE_RATE_HZ, Shape, Truth, m_waves};
+
+/// Settings take effect once a millisecond, on a grid fixed to the timeline.
+const TICK_SAMPLES: i64 = 8;
+/// The share of the way to a new setting that one tick covers: a time constant of 4.5 ms.
+const GLIDE_PER_TICK: f64 = 0.2;
+/// A seek runs the filters for this many of their time constants, which leaves 0.03 % of error.
+const RUN_UP_TIME_CONSTANTS: f64 = 8.0;
+
+const LONGEST_DELAY_S: f64 = 0.05;
+const UNITS_RUN_UP_SAMPLES: i64 = 1600;
+
+pub(super) struct Source {
+    model: Model,
+    /// Settings that wait for the next tick, so that a change every sample stays cheap.
+    pending: Option<GeneratorSettings>,
+    index: i64,
+    noise: Noise,
+    edges: Edges,
+    shaper: Shaper,
+    faults: FaultSource,
+    pub motor_units: MotorUnits,
+    pub gate: Gate,
+    delay_line: DelayLine,
+    /// The gliding target before its trajectory, and the gliding level.
+    base_hz: f64,
+    rms: f64,
+    /// The frequency that the shaper is tuned to, and the gain that gives unit RMS there.
+    tuned_hz: f64,
+    unit_gain: f64,
+    gain: f64,
+    gain_step: f64,
+    sine_turns: f64,
+}
+
+impl Source {
+    pub fn new(settings: GeneratorSettings) -> Self {
+        Self {
+            model: Model::of_checked(settings),
+            pending: None,
+            index: 0,
+            noise: Noise::at(settings.seed, Stream::Muscle, 0),
+            edges: Edges::new(settings.band, SOURCE_RATE_HZ),
+            shaper: Shaper::default(),
+            faults: FaultSource::new(&settings.faults),
+            motor_units: MotorUnits::new(settings.seed),
+            gate: Gate::at(1.0),
+            delay_line: DelayLine::new(),
+            base_hz: 0.0,
+            rms: 0.0,
+            tuned_hz: f64::NAN,
+            unit_gain: 0.0,
+            gain: 0.0,
+            gain_step: 0.0,
+            sine_turns: 0.0,
+        }
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub fn truth(&self, time_s: f64) -> Truth {
+        let truth = self.model.truth_with(time_s, Some(&self.motor_units.pool));
+        Truth { rms: truth.rms * self.gate.value, ..truth }
+    }
+
+    pub fn set(&mut self, settings: GeneratorSettings) {
+        self.pending = (settings != *self.model.settings()).then_some(settings);
+    }
+
+    pub fn seek(&mut self, index: i64) {
+        self.apply_pending();
+        let settings = *self.model.settings();
+        let delay_s = settings.travel.map_or(0.0, |_| LONGEST_DELAY_S);
+        let run_up_s = RUN_UP_TIME_CONSTANTS * Edges::time_constant_s(settings.band) + delay_s;
+        self.index =
+            (index - (run_up_s * SOURCE_RATE_HZ) as i64).div_euclid(TICK_SAMPLES) * TICK_SAMPLES;
+        self.noise = Noise::at(settings.seed, Stream::Muscle, self.index);
+        self.edges.clear();
+        self.shaper.clear();
+        self.gate.settle();
+        if settings.shape == Shape::MotorUnits {
+            // From the same place with and without a delay, so that both fire alike.
+            self.index = (index - UNITS_RUN_UP_SAMPLES).div_euclid(TICK_SAMPLES) * TICK_SAMPLES;
+            self.noise = Noise::at(settings.seed, Stream::Muscle, self.index);
+            self.motor_units.restart(settings.seed, self.index);
+        }
+        (self.base_hz, self.rms) = (settings.frequency_hz, self.model.rms());
+        self.sine_turns = (self.time_s() * self.model.target_hz(self.time_s())).fract();
+        while self.index < index {
+            self.next_muscle_sample();
+            self.index += 1;
+        }
+        self.faults.restart();
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> f32 {
+        let muscle = self.next_muscle_sample();
+        let sample = muscle + self.faults.next(self.model.settings(), self.index);
+        self.index += 1;
+        sample as f32
+    }
+
+    #[inline]
+    fn time_s(&self) -> f64 {
+        self.index as f64 * (1.0 / SOURCE_RATE_HZ)
+    }
+
+    #[inline]
+    fn next_muscle_sample(&mut self) -> f64 {
+        if self.index % TICK_SAMPLES == 0 {
+            self.tick();
+        }
+        self.gain += self.gain_step;
+        // The noise runs under the other shapes too, to keep its place on the timeline.
+        let noise = self.shaper.process(self.edges.process(self.noise.next()));
+        let settings = self.model.settings();
+        let envelope = settings.amplitude_course.factor(self.time_s());
+        let raw = match settings.shape {
+            Shape::DeAngelis | Shape::Shwedyk => noise * envelope,
+            Shape::Sine => {
+                self.sine_turns = (self.sine_turns + self.tuned_hz / SOURCE_RATE_HZ).fract();
+                libm::sin(TAU * self.sine_turns) * envelope
+            }
+            Shape::MotorUnits => self.motor_units.next(self.index),
+            Shape::MWaves => m_waves::sample(&self.model, self.base_hz, self.index) * envelope,
+        };
+        let sample = raw * self.gain * self.gate.next(settings.amplitude_course.rise_s);
+        match &settings.travel {
+            Some(travel) => self.delay_line.process(sample, self.index, travel, self.tuned_hz),
+            None => sample,
+        }
+    }
+
+    fn tick(&mut self) {
+        let old_gain = self.unit_gain * self.rms;
+        let reshaped = self.apply_pending();
+        let settings = self.model.settings();
+        glide(&mut self.base_hz, settings.frequency_hz);
+        glide(&mut self.rms, self.model.rms());
+        let target_hz = self.base_hz * settings.frequency_course.factor(self.time_s());
+        if settings.shape == Shape::MotorUnits {
+            self.motor_units.tick(settings, target_hz, self.index, TICK_SAMPLES);
+        }
+        if target_hz != self.tuned_hz {
+            self.retune(target_hz);
+        }
+        let new_gain = self.unit_gain * self.rms;
+        // Another shape has another scale, so the old gain would be wrong for it.
+        self.gain = if reshaped { new_gain } else { old_gain };
+        self.gain_step = (new_gain - self.gain) / TICK_SAMPLES as f64;
+    }
+
+    fn retune(&mut self, target_hz: f64) {
+        let GeneratorSettings { shape, band, .. } = *self.model.settings();
+        let tuning = self.model.tuning(target_hz);
+        self.shaper.tune(shape, tuning.warped_cutoff);
+        (self.tuned_hz, self.unit_gain) = match shape {
+            Shape::DeAngelis | Shape::Shwedyk => (target_hz, tuning.gain),
+            Shape::Sine => {
+                let hz = target_hz.clamp(band.low_hz, band.high_hz);
+                (hz, SQRT_2 / Spline::power_gain(hz).sqrt())
+            }
+            Shape::MotorUnits | Shape::MWaves => (target_hz, 1.0),
+        };
+    }
+
+    /// Returns whether the shape changed.
+    fn apply_pending(&mut self) -> bool {
+        let Some(new) = self.pending.take() else { return false };
+        let old = *self.model.settings();
+        if new.seed != old.seed {
+            self.noise = Noise::at(new.seed, Stream::Muscle, self.index);
+            self.faults.restart();
+        }
+        if new.shape == Shape::MotorUnits && (new.seed, new.shape) != (old.seed, old.shape) {
+            self.motor_units.restart(new.seed, self.index);
+        }
+        if new.band != old.band {
+            self.edges.tune(new.band, SOURCE_RATE_HZ);
+        }
+        if new.faults != old.faults {
+            self.faults.set(&new.faults);
+        }
+        self.model.set(new);
+        self.tuned_hz = f64::NAN;
+        new.shape != old.shape
+    }
+}
+
+/// Ends exactly on the target, so that silence is zero and a steady filter is not retuned.
+fn glide(value: &mut f64, target: f64) {
+    let gap = target - *value;
+    *value = if gap.abs() < 1e-9 { target } else { *value + GLIDE_PER_TICK * gap };
+}

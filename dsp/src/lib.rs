@@ -1,0 +1,44 @@
+//! Makes and measures surface EMG. Knows no host, file, thread or screen.
+//!
+//! # Real-time contract
+//!
+//! Only constructors allocate. Processing, reset and every change of setting are free of
+//! allocation, locks, I/O and panics, and the block size never changes the output.
+//!
+//! # Example
+//!
+//! ```
+//! use myobench_dsp::{Analyzer, AnalyzerSettings, Event, Generator, GeneratorSettings};
+//!
+//! let mut settings = GeneratorSettings::default();
+//! settings.frequency_hz = 80.0;
+//! let mut signal = vec![0.0; 20 * 48_000];
+//! Generator::new(48_000.0, settings)?.process(&mut signal);
+//!
+//! let mut medians_hz = Vec::new();
+//! let mut analyzer = Analyzer::new(48_000.0, AnalyzerSettings::default())?;
+//! analyzer.process(&signal, |event| {
+//!     if let Event::Frame(frame) = event {
+//!         medians_hz.extend(frame.measures.mdf_hz);
+//!     }
+//! });
+//!
+//! let mean_hz = medians_hz.iter().sum::<f32>() / medians_hz.len() as f32;
+//! assert!((mean_hz - 80.0).abs() < 4.0);
+//! # Ok::<(), myobench_dsp::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod analyze;
+mod band;
+mod band_power;
+mod error;
+mod filter;
+mod generate;
+mod ring;
+
+pub use analyze::*;
+pub use band::Band;
+pub use error::Error;
+pub use generate::*;
