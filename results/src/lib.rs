@@ -1,1 +1,50 @@
-//! x
+//! Turns an analyzer's events into a take's history, trend statistics, result files and report.
+//!
+//! ```
+//! use myobench_dsp::{Analyzer, AnalyzerSettings, Contraction, Generator};
+//! use myobench_results::{ChannelInfo, Settings, Setup, Take};
+//!
+//! let mut signal = vec![0.0; 30 * 2000];
+//! Generator::new(2000.0, Contraction::Fatiguing.settings())?.process(&mut signal);
+//!
+//! let settings = AnalyzerSettings::default();
+//! let mut analyzer = Analyzer::new(2000.0, settings)?;
+//! let setup = Setup::new("a ramp", 2000.0, Settings::new(&settings, &analyzer.design()));
+//! let mut take = Take::new(setup, [ChannelInfo::new(1, "Biceps", 2000.0)]);
+//! analyzer.process(&signal, |event| _ = take.push(0, &event));
+//!
+//! let fatigue = take.summary().channels.remove(0).fatigue.expect("30 s are enough to fit");
+//! assert!((fatigue.slope_hz_per_s + 100.0 / 30.0).abs() < 0.4);
+//! # Ok::<(), myobench_dsp::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod channel;
+mod error;
+mod files;
+mod history;
+mod report;
+mod rows;
+mod setup;
+mod stats;
+mod summary;
+mod take;
+mod warnings;
+
+pub use channel::{Channel, Spectra};
+pub use error::Error;
+pub use files::{Folder, RESULT_FILES, load, spreadsheet_text};
+pub use report::{Colour, Page, Plot, figure, write_report};
+pub use rows::{ArRow, BurstRow, EnvelopeRow, EvokedRow, FrameRow, Row, VelocityRow};
+pub use setup::{
+    ArSetup, ChannelInfo, EvokedSetup, FitFrames, FitOptions, Settings, Setup, Smoothing,
+    VelocitySetup,
+};
+pub use stats::{ForcePoint, Line, median, outline};
+pub use summary::{
+    ArrayFindings, ChannelSummary, Crosstalk, EvokedSummary, Fatigue, PairDelay, Repetitions,
+    Summary, Trend, VelocitySummary,
+};
+pub use take::Take;
+pub use warnings::Warning;

@@ -1,0 +1,128 @@
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use super::{AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FRAMES, SUMMARY, VELOCITY};
+use crate::error::Context;
+use crate::summary::FORMAT;
+use crate::{Error, FrameRow, Row, Summary, Take, Warning};
+
+/// Reads a results folder. If a crash left it, the summary is worked out anew from its tables.
+pub fn load(folder: &Path) -> Result<(Take, Summary), Error> {
+    let summary = read_summary(&folder.join(SUMMARY))?;
+    let mut take =
+        Take::new(summary.setup.clone(), summary.channels.iter().map(|it| it.info.clone()));
+    let mut keep = |number: u32, row: Row| {
+        take.lengthen(&row);
+        if let Some(channel) = take.channels.iter_mut().find(|it| it.info.channel == number) {
+            channel.keep(row);
+        }
+    };
+    read_table(&folder.join(BURSTS), true, |row: crate::BurstRow| {
+        keep(row.channel, Row::Burst(row))
+    })?;
+    read_table(&folder.join(FRAMES), true, |row: FrameRow| keep(row.channel, Row::Frame(row)))?;
+    read_table(&folder.join(ENVELOPE), false, |row: crate::EnvelopeRow| {
+        keep(row.channel, Row::Envelope(row))
+    })?;
+    read_table(&folder.join(AR), false, |row: crate::ArRow| keep(row.channel, Row::Ar(row)))?;
+    read_table(&folder.join(VELOCITY), false, |row: crate::VelocityRow| {
+        keep(row.channel, Row::Velocity(row))
+    })?;
+    read_table(&folder.join(EVOKED), false, |row: crate::EvokedRow| {
+        keep(row.channel, Row::Evoked(row))
+    })?;
+    let mut last_s = vec![f64::MIN; take.channels.len()];
+    let mut is_cycle = vec![false; take.channels.len()];
+    read_table(
+        &folder.join(EPOCHS),
+        false,
+        |(number, time_s, length_s, mdf_hz): (u32, f64, f64, f64)| {
+            if let Some(index) = take.channels.iter().position(|it| it.info.channel == number) {
+                // The cycles follow the short epochs, and may be just as long.
+                is_cycle[index] |= length_s != 0.5 || time_s <= last_s[index];
+                last_s[index] = time_s;
+                take.channels[index].epochs[usize::from(is_cycle[index])].push([time_s, mdf_hz]);
+            }
+        },
+    )?;
+    take.duration_s = take.duration_s.max(summary.duration_s);
+    let summary = if summary.complete { summary } else { recover(&mut take, summary) };
+    Ok((take, summary))
+}
+
+fn recover(take: &mut Take, checkpoint: Summary) -> Summary {
+    for channel in &mut take.channels {
+        let ended_s = channel.bursts().last().map_or(0.0, |burst| burst.offset_s);
+        let is_open = |frame: &&FrameRow| frame.active == 1 && frame.time_s > ended_s;
+        let open_s =
+            channel.frames().iter().rev().take_while(is_open).last().map(|frame| frame.time_s);
+        channel.move_onset(open_s);
+        channel.cut_open_burst(&take.setup, take.duration_s);
+        channel.conditions.recount(channel.frames.rows());
+    }
+    let message = "The take did not end in an orderly way. Its last second may be missing.";
+    take.warnings.push(Warning::new("truncated", message));
+    let mut summary = Summary { complete: false, version: checkpoint.version, ..take.summary() };
+    for (findings, earlier) in summary.channels.iter_mut().zip(checkpoint.channels) {
+        (findings.mains_hz, findings.rest_rms) = (earlier.mains_hz, earlier.rest_rms);
+        (findings.spectra, findings.force_curve) = (earlier.spectra, earlier.force_curve);
+        // Only these two leave no trace in the tables.
+        let is_unseen =
+            |warning: &Warning| ["mains", "dropped_frames"].contains(&warning.code.as_str());
+        findings.warnings.extend(earlier.warnings.into_iter().filter(is_unseen));
+    }
+    summary
+}
+
+fn damaged(path: &Path, cause: impl ToString) -> Error {
+    Error::Damaged { path: path.into(), cause: cause.to_string() }
+}
+
+fn read_summary(path: &Path) -> Result<Summary, Error> {
+    let bytes = fs::read(path).cannot("read", path)?;
+    let value: serde_json::Value =
+        serde_json::from_slice(&bytes).map_err(|error| damaged(path, error))?;
+    match value["format"].as_u64() {
+        Some(FORMAT) => serde_json::from_value(value).map_err(|error| damaged(path, error)),
+        Some(format) if format > FORMAT => Err(Error::NewerFormat(format)),
+        _ => Err(damaged(path, "it states no format, so Myobench did not write it")),
+    }
+}
+
+/// A last line without its line end was cut by a crash, and may hold half a number.
+fn read_table<T: DeserializeOwned>(
+    path: &Path,
+    is_needed: bool,
+    mut keep: impl FnMut(T),
+) -> Result<(), Error> {
+    if !is_needed && !path.exists() {
+        return Ok(());
+    }
+    let mut reader = BufReader::new(File::open(path).cannot("read", path)?);
+    let (mut line, mut header) = (String::new(), None);
+    for number in 1.. {
+        line.clear();
+        reader.read_line(&mut line).cannot("read", path)?;
+        if !line.ends_with('\n') {
+            break;
+        }
+        let record: csv::StringRecord =
+            line.trim_start_matches('\u{feff}').trim_end().split(',').collect();
+        let Some(header) = &header else {
+            if record.get(0) != Some("channel") {
+                return Err(damaged(
+                    path,
+                    "its header was changed, as by saving it from a spreadsheet",
+                ));
+            }
+            header = Some(record);
+            continue;
+        };
+        let row = record.deserialize(Some(header)).ok().filter(|_| record.len() == header.len());
+        keep(row.ok_or_else(|| damaged(path, format!("line {number} does not match the header")))?);
+    }
+    Ok(())
+}

@@ -1,0 +1,62 @@
+/// The rows of a take in bounded memory: when it is full, neighbours are merged two into one.
+/// The files keep every row.
+#[derive(Clone)]
+pub(crate) struct History<T> {
+    rows: Vec<T>,
+    capacity: usize,
+    merge: fn(&mut T, &T),
+    /// How many pushed rows each kept row stands for, and how many the last does so far.
+    stride: u64,
+    in_last: u64,
+}
+
+impl<T: Copy> History<T> {
+    /// Keeps the first of the rows that are merged. `capacity` must be even.
+    pub fn new(capacity: usize) -> Self {
+        Self::merging(capacity, |_, _| {})
+    }
+
+    pub fn merging(capacity: usize, merge: fn(&mut T, &T)) -> Self {
+        Self { rows: Vec::new(), capacity, merge, stride: 1, in_last: 1 }
+    }
+
+    pub fn rows(&self) -> &[T] {
+        &self.rows
+    }
+
+    pub fn stride(&self) -> u64 {
+        self.stride
+    }
+
+    pub fn push(&mut self, row: T) {
+        if let Some(last) = self.rows.last_mut().filter(|_| self.in_last < self.stride) {
+            (self.merge)(last, &row);
+            self.in_last += 1;
+            return;
+        }
+        if self.rows.len() == self.capacity {
+            for index in 0..self.capacity / 2 {
+                let mut merged = self.rows[2 * index];
+                (self.merge)(&mut merged, &self.rows[2 * index + 1]);
+                self.rows[index] = merged;
+            }
+            self.rows.truncate(self.capacity / 2);
+            self.stride *= 2;
+        }
+        self.rows.push(row);
+        self.in_last = 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::History;
+
+    #[test]
+    fn a_long_history_stays_evenly_spaced_and_loses_no_extreme() {
+        let mut history =
+            History::merging(8, |kept: &mut (u32, u32), next| kept.1 = kept.1.max(next.1));
+        (0..100).for_each(|index| history.push((index, if index == 37 { 9 } else { 0 })));
+        assert_eq!(history.rows(), [(0, 0), (16, 0), (32, 9), (48, 0), (64, 0), (80, 0), (96, 0)]);
+    }
+}

@@ -1,0 +1,142 @@
+//! The paragraph that a paper's methods section needs.
+
+use crate::{FitFrames, Settings, Summary};
+
+/// With no more decimals than it has, and at most three.
+pub(super) fn number(value: f64) -> String {
+    ((value * 1000.0).round() / 1000.0).to_string()
+}
+
+pub(super) fn paragraph(summary: &Summary) -> String {
+    let settings = &summary.setup.settings;
+    let mut sentences = vec![format!(
+        "Surface EMG sampled at {} Hz was analyzed with Myobench {}.",
+        number(summary.setup.sample_rate_hz),
+        summary.version
+    )];
+    let has_frames = summary.channels.iter().any(|channel| !channel.spectra.first.is_empty());
+    if has_frames || settings.evoked.is_none() {
+        sentences.extend(conditioning(summary));
+        sentences.extend(measuring(settings));
+    }
+    for info in summary.channels.iter().map(|channel| &channel.info).take(8) {
+        if info.scale != 1.0 {
+            let scale = number(info.scale);
+            sentences
+                .push(format!("Full scale on channel {} was {scale} {}.", info.channel, info.unit));
+        }
+        if let Some(rms) = info.mvc_rms {
+            let (rms, unit) = (super::figure(rms), &info.unit);
+            sentences.push(format!(
+                "Amplitude on channel {} was normalized to an MVC of {rms} {unit} RMS.",
+                info.channel
+            ));
+        }
+    }
+    sentences.extend(further_methods(settings));
+    sentences.join(" ")
+}
+
+fn conditioning(summary: &Summary) -> Vec<String> {
+    let settings = &summary.setup.settings;
+    let [low_hz, high_hz] = settings.band_hz.map(number);
+    let decimated = settings.decimation.as_ref().map_or(String::new(), |filter| {
+        format!("decimated to {} Hz ({filter}) and ", number(settings.analysis_rate_hz))
+    });
+    let mut sentences = vec![format!(
+        "The signal was {decimated}band-pass filtered at {low_hz}–{high_hz} Hz ({}).",
+        settings.band_pass
+    )];
+    sentences.extend(settings.interface_high_pass_hz.map(|hz| {
+        format!("A first-order high-pass of the recording path at {} Hz was undone.", number(hz))
+    }));
+    let hum_hz =
+        summary.channels.iter().find_map(|channel| channel.mains_hz).map(|hz| format!("{hz:.0}"));
+    sentences.push(match hum_hz {
+        Some(hz) if settings.mains == "auto" || settings.mains == hz => {
+            format!("Mains interference at {hz} Hz and its harmonics was tracked in phase and subtracted, without notch filters.")
+        }
+        Some(hz) => format!("Mains interference at {hz} Hz was present and was not removed."),
+        None => "No mains interference was detected, and no notch filter was used.".into(),
+    });
+    sentences
+}
+
+fn measuring(settings: &Settings) -> Vec<String> {
+    let rest = if settings.rest_marked { "a marked stretch of rest" } else { "the resting level" };
+    let detector = match settings.detector.as_str() {
+        "2sd" => format!(
+            "where the 25 ms RMS crossed the mean + 2 SD of {rest} for 20 ms (De Luca 1997)"
+        ),
+        _ => format!(
+            "by a likelihood-ratio cumulative-sum test of the signal's power against {rest}, with back-dated \
+             edges (sensitivity {}, shortest burst {} ms, shortest gap {} ms)",
+            number(settings.sensitivity),
+            number(1000.0 * settings.shortest_burst_s),
+            number(1000.0 * settings.shortest_gap_s)
+        ),
+    };
+    let windows = match settings.fit.frames {
+        FitFrames::All => "all windows",
+        FitFrames::Active => "the windows inside bursts (all windows where no burst was found)",
+    };
+    let span = settings
+        .fit
+        .span_s
+        .map_or(String::new(), |[from, to]| format!(" from {from:.1} to {to:.1} s"));
+    let [from, to] = settings.burst_part_percent.map(number);
+    vec![
+        format!(
+            "Median frequency (MDF), mean frequency and RMS were computed in {} s windows every {} s, the \
+             frequencies within that band from periodograms ({}; {} points) corrected for the filter's response.",
+            number(settings.window_s),
+            number(settings.hop_s),
+            settings.taper,
+            settings.fft_length
+        ),
+        format!(
+            "Bursts were detected {detector}, and each was measured from {from} to {to} % of its length."
+        ),
+        format!(
+            "Trends are least-squares lines through the unsmoothed values of {windows}{span}, with 95 % \
+             intervals that allow for window overlap and serial correlation. Initial MDF is the line's value \
+             at the start of activity, and the fatigue index is (initial − final) / initial."
+        ),
+    ]
+}
+
+fn further_methods(settings: &Settings) -> impl Iterator<Item = String> {
+    let servo = settings.servo_time_constant_s.map(|seconds| {
+        format!("MDF was also tracked by a servo loop with a {} s time constant (DeAngelis et al. 1990).", number(seconds))
+    });
+    let whitening = settings.whitening.then(|| {
+        "Amplitude was also estimated after whitening by the mean spectrum of the preceding 10 s.".into()
+    });
+    let force = settings.force_channel.as_ref().map(|name| {
+        format!("Force ({name}) was smoothed over 1 s, and force and RMS were normalized to the greatest force.")
+    });
+    let ar = settings.ar.as_ref().map(|_| {
+        "Autoregressive models were fitted by Burg's method to 0.25 s blocks every 0.1 s of the unfiltered signal \
+         resampled to 2,048 Hz, with order 20 for the spectrum (Kiryu et al. 1994)."
+            .into()
+    });
+    let velocity = settings.velocity.as_ref().map(|it| {
+        format!(
+            "Conduction velocity was estimated by spectral matching of {} {} mm apart, in {} s windows that \
+             overlapped by half; windows with a correlation below {} were discarded.",
+            it.signals,
+            number(it.spacing_mm),
+            number(it.window_s),
+            number(it.least_correlation)
+        )
+    });
+    let evoked = settings.evoked.as_ref().map(|it| {
+        let [from, to] = it.window_ms.map(number);
+        format!(
+            "Stimuli were found from {}. Responses were averaged in groups of {} and measured unfiltered from \
+             {from} to {to} ms after the stimulus; latency and duration were taken at 5 % of the peak.",
+            it.stimuli, it.average
+        )
+    });
+    [servo, whitening, force, ar, velocity, evoked].into_iter().flatten()
+}

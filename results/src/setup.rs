@@ -1,0 +1,262 @@
+//! What is known about a take before its first sample: its source, settings and channels.
+
+use myobench_dsp::{
+    AnalyzerSettings, Design, Detector, EvokedSettings, MainsMode, VelocitySettings,
+};
+use serde::{Deserialize, Serialize};
+
+/// The origin and the settings of a take.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The file's name, or the plugin's.
+    pub source: String,
+    /// The rate of the first channel.
+    pub sample_rate_hz: f64,
+    /// Where time 0 lies on the host's timeline, if that was moving.
+    pub project_start_s: Option<f64>,
+    /// The file's columns that were not analyzed, each with the reason.
+    pub left_out: Vec<String>,
+    /// All that a methods section needs.
+    pub settings: Settings,
+}
+
+impl Setup {
+    /// A take that is on no timeline.
+    pub fn new(source: &str, sample_rate_hz: f64, settings: Settings) -> Self {
+        Self { source: source.into(), sample_rate_hz, settings, ..Self::default() }
+    }
+}
+
+/// The analysis as it was applied to the first channel.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The length of a frame.
+    pub window_s: f64,
+    /// The time between frames.
+    pub hop_s: f64,
+    /// The band in force.
+    pub band_hz: [f64; 2],
+    /// Where the low-to-high ratio divides it.
+    pub split_hz: f64,
+    /// The rate after decimation.
+    pub analysis_rate_hz: f64,
+    /// The decimation filter, in words.
+    pub decimation: Option<String>,
+    /// The band-pass filter, in words.
+    pub band_pass: String,
+    /// The taper, in words.
+    pub taper: String,
+    /// The length of a frame's transform.
+    pub fft_length: usize,
+    /// "auto", "50", "60" or "off".
+    pub mains: String,
+    /// The corner of the interface's high-pass that was undone.
+    pub interface_high_pass_hz: Option<f64>,
+    /// "adaptive" or "2sd".
+    pub detector: String,
+    /// The adaptive detector's sensitivity.
+    pub sensitivity: f64,
+    /// The adaptive detector's shortest burst.
+    pub shortest_burst_s: f64,
+    /// The adaptive detector's shortest gap.
+    pub shortest_gap_s: f64,
+    /// Whether the user marked the resting level.
+    pub rest_marked: bool,
+    /// The measured part of each burst.
+    pub burst_part_percent: [f64; 2],
+    /// The length of an exercise cycle.
+    pub cycle_s: f64,
+    /// Which frames are fitted, and how the trend is drawn.
+    pub fit: FitOptions,
+    /// Set if the servo tracker ran.
+    pub servo_time_constant_s: Option<f64>,
+    /// Whether the whitened amplitude was estimated.
+    pub whitening: bool,
+    /// The name of the force signal, if there was one.
+    pub force_channel: Option<String>,
+    /// Set if the autoregressive model was tracked.
+    pub ar: Option<ArSetup>,
+    /// Set if conduction velocity was measured.
+    pub velocity: Option<VelocitySetup>,
+    /// Set if evoked responses were measured.
+    pub evoked: Option<EvokedSetup>,
+}
+
+impl Settings {
+    /// Describes an analyzer, with no further method.
+    pub fn new(settings: &AnalyzerSettings, design: &Design) -> Self {
+        let mains = match settings.mains {
+            MainsMode::Hz50 => "50",
+            MainsMode::Hz60 => "60",
+            MainsMode::Off => "off",
+            _ => "auto",
+        };
+        let (taps, (from, to)) = (design.decimation_taps, settings.burst_part);
+        Self {
+            window_s: settings.window_s,
+            hop_s: settings.hop_s,
+            band_hz: [design.band.low_hz, design.band.high_hz],
+            split_hz: settings.split_hz,
+            analysis_rate_hz: design.analysis_rate_hz,
+            decimation: (taps > 0)
+                .then(|| format!("linear-phase FIR, {taps} taps, Kaiser window, 80 dB")),
+            band_pass: "Butterworth, fourth order at each edge".into(),
+            taper: format!("Tukey, {:.0} % tapered", 100.0 * design.taper_share),
+            fft_length: design.fft_len,
+            mains: mains.into(),
+            interface_high_pass_hz: Some(settings.interface_high_pass_hz).filter(|&hz| hz > 0.0),
+            detector: if settings.onset.detector == Detector::TwoSd { "2sd" } else { "adaptive" }
+                .into(),
+            sensitivity: settings.onset.sensitivity,
+            shortest_burst_s: settings.onset.shortest_burst_s,
+            shortest_gap_s: settings.onset.shortest_gap_s,
+            burst_part_percent: [from, to].map(|share| (1000.0 * share).round() / 10.0),
+            cycle_s: settings.cycle_s,
+            servo_time_constant_s: settings.servo_time_constant_s,
+            whitening: settings.whitening,
+            ..Self::default()
+        }
+    }
+}
+
+/// Which frames are fitted, and how the trend is drawn. These can change after a take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// Whether rest is left out.
+    pub frames: FitFrames,
+    /// Only this part of the take is fitted.
+    pub span_s: Option<[f64; 2]>,
+    /// For the drawn curve only; the fit takes unsmoothed values.
+    pub smoothing: Smoothing,
+}
+
+/// Which frames are fitted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FitFrames {
+    /// Those inside bursts, or all if there is no burst.
+    #[default]
+    Active,
+    /// All.
+    All,
+}
+
+/// The series that is drawn over the frames. A to D are Cho's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Smoothing {
+    /// No second curve.
+    None,
+    /// A: half-second epochs.
+    Epochs,
+    /// B: epochs of one exercise cycle.
+    Cycles,
+    /// C: a 13-point moving average of A.
+    #[default]
+    MovingAverage,
+    /// D: A through a low-pass at 0.027 Hz.
+    LowPass,
+    /// De Luca's three-point filter on A.
+    ThreePoint,
+}
+
+/// How the autoregressive model was tracked.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ArSetup {
+    /// The first channel's reference coefficients, if a reference was picked.
+    pub reference: Option<[f64; 5]>,
+}
+
+/// How conduction velocity was measured.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct VelocitySetup {
+    /// The distance between electrodes.
+    pub spacing_mm: f64,
+    /// The length of a window.
+    pub window_s: f64,
+    /// Below this the velocity is blank.
+    pub least_correlation: f64,
+    /// The signals that were compared, in words.
+    pub signals: String,
+}
+
+impl VelocitySetup {
+    /// Describes a meter that compares `signals`.
+    pub fn new(settings: &VelocitySettings, signals: &str) -> Self {
+        let VelocitySettings { spacing_mm, window_s, least_correlation, .. } = *settings;
+        Self { spacing_mm, window_s, least_correlation, signals: signals.into() }
+    }
+}
+
+/// How evoked responses were measured.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct EvokedSetup {
+    /// The measured part of a response, after its stimulus.
+    pub window_ms: [f64; 2],
+    /// How many responses make an average.
+    pub average: u32,
+    /// How stimuli were found, in words.
+    pub stimuli: String,
+}
+
+impl EvokedSetup {
+    /// Describes a meter that finds stimuli from `stimuli`.
+    pub fn new(settings: &EvokedSettings, stimuli: &str) -> Self {
+        let window_ms = [settings.blank_ms, settings.end_ms];
+        Self { window_ms, average: settings.average, stimuli: stimuli.into() }
+    }
+}
+
+/// A channel's identity and calibration.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ChannelInfo {
+    /// Its number in the source, counted from 1.
+    pub channel: u32,
+    /// Its name.
+    pub name: String,
+    /// The unit of its amplitudes; "FS" is full scale.
+    pub unit: String,
+    /// What an input value of 1 is in that unit.
+    pub scale: f64,
+    /// Its sample rate.
+    pub sample_rate_hz: f64,
+    /// The band in force at that rate, if it differs from the settings'.
+    pub band_hz: Option<[f64; 2]>,
+    /// The RMS of a maximal voluntary contraction, in the channel's unit.
+    pub mvc_rms: Option<f64>,
+}
+
+impl Default for ChannelInfo {
+    fn default() -> Self {
+        Self::new(1, "", 0.0)
+    }
+}
+
+impl ChannelInfo {
+    /// An uncalibrated channel.
+    pub fn new(channel: u32, name: &str, sample_rate_hz: f64) -> Self {
+        let (name, unit) = (name.into(), "FS".into());
+        Self { channel, name, unit, scale: 1.0, sample_rate_hz, band_hz: None, mvc_rms: None }
+    }
+
+    /// Says how many microvolts at the electrodes an input value of 1 is.
+    pub fn set_full_scale_uv(&mut self, microvolts: f64) {
+        (self.unit, self.scale) = ("µV".into(), microvolts);
+    }
+}
