@@ -33,6 +33,22 @@ pub struct Summary {
     pub channels: Vec<ChannelSummary>,
 }
 
+impl Summary {
+    /// Each warning once, with the channels that it applies to.
+    pub fn grouped_warnings(&self) -> Vec<(&Warning, Vec<&ChannelInfo>)> {
+        let mut grouped: Vec<(&Warning, Vec<&ChannelInfo>)> = Vec::new();
+        for channel in &self.channels {
+            for warning in &channel.warnings {
+                match grouped.iter_mut().find(|(other, _)| *other == warning) {
+                    Some((_, channels)) => channels.push(&channel.info),
+                    None => grouped.push((warning, vec![&channel.info])),
+                }
+            }
+        }
+        grouped
+    }
+}
+
 /// The findings of one channel.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -3,7 +3,7 @@
 use super::plots::series;
 use super::{Colour, Page, Plot, figure, title};
 use crate::rows::flag_names;
-use crate::{Channel, ChannelSummary, Summary, Take, Trend};
+use crate::{Channel, ChannelSummary, Summary, Take, Trend, Warning};
 
 fn cell(value: Option<impl Into<f64>>) -> String {
     value.map_or("–".into(), |value| figure(value.into()))
@@ -14,24 +14,16 @@ fn interval([low, high]: [f64; 2]) -> String {
 }
 
 pub(super) fn warnings(page: &mut Page, summary: &Summary) {
-    let mut grouped: Vec<(&str, Vec<&ChannelSummary>)> = Vec::new();
-    for channel in &summary.channels {
-        for warning in &channel.warnings {
-            match grouped.iter_mut().find(|(message, _)| *message == warning.message) {
-                Some((_, channels)) => channels.push(channel),
-                None => grouped.push((&warning.message, vec![channel])),
-            }
-        }
-    }
+    let grouped = summary.grouped_warnings();
     page.heading("Warnings");
     if grouped.is_empty() {
         page.paragraph("None.");
     }
-    for (message, channels) in grouped {
-        let numbers: Vec<_> = channels.iter().map(|it| it.info.channel.to_string()).collect();
+    for (Warning { message, .. }, channels) in grouped {
+        let numbers: Vec<_> = channels.iter().map(|it| it.channel.to_string()).collect();
         page.warning(&match channels[..] {
             _ if summary.channels.len() == 1 => message.into(),
-            [only] => format!("{}: {message}", title(&only.info)),
+            [only] => format!("{}: {message}", title(only)),
             _ => format!("Channels {}: {message}", numbers.join(", ")),
         });
     }
