@@ -123,11 +123,6 @@ impl Channel {
         self.evoked.rows()
     }
 
-    /// The first and the last average response, from the stimulus to the window's end.
-    pub fn evoked_waves(&self) -> [&[f32]; 2] {
-        [&self.waves.first, &self.waves.last]
-    }
-
     /// The spectra inside bursts, or of all frames if there is no burst.
     pub fn spectra(&self) -> &Spectra {
         &self.spectra[usize::from(!self.spectra[1].first.is_empty())]

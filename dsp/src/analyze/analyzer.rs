@@ -100,7 +100,12 @@ impl Analyzer {
     }
 
     /// Measures the next samples, and calls `emit` for each result.
-    pub fn process(&mut self, mut input: &[f32], mut emit: impl FnMut(Event)) {
+    pub fn process(&mut self, input: &[f32], mut emit: impl FnMut(Event)) {
+        self.run(input, &mut emit);
+    }
+
+    /// Not generic, so that it is compiled here, where all that it calls can be inlined.
+    fn run(&mut self, mut input: &[f32], mut emit: &mut dyn FnMut(Event)) {
         while !input.is_empty() {
             if self.conditioner.feed(&mut input) {
                 self.step(&mut emit);

@@ -154,7 +154,8 @@ impl Model {
         }
     }
 
-    pub(super) fn target_hz(&self, time_s: f64) -> f64 {
+    /// The frequency that is asked for at a time on the timeline. Far cheaper than the truth.
+    pub fn target_hz(&self, time_s: f64) -> f64 {
         self.settings.frequency_hz * self.settings.frequency_course.factor(time_s)
     }
 

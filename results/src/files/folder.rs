@@ -113,6 +113,14 @@ impl Folder {
         self.write_summary(&Summary { complete: false, ..take.summary() })
     }
 
+    /// A checkpoint with the exports and the report, for a take that may or may not go on.
+    pub fn checkpoint_with_report(&mut self, take: &Take) -> Result<(), Error> {
+        self.checkpoint(take)?;
+        let summary = take.summary();
+        exports::write(&self.path, take, &summary)?;
+        write_report(&self.path, take, &summary)
+    }
+
     /// Completes the files, and adds the exports and the report.
     pub fn finish(mut self, take: &Take) -> Result<Summary, Error> {
         self.flush()?;

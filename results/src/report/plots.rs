@@ -82,10 +82,7 @@ impl Plots<'_> {
 
     pub fn trend(&self, page: &mut Page) {
         let settings = &self.summary.setup.settings;
-        let fitted = self.channel.select(settings).frames;
-        let is_fitted = |frame: &FrameRow| {
-            fitted.binary_search_by(|it| it.time_s.total_cmp(&frame.time_s)).is_ok()
-        };
+        let [fitted, mut others] = self.channel.fitted_and_other_mdf(settings);
         let smoothing = match settings.fit.smoothing {
             Smoothing::Cycles => "cycle epochs",
             Smoothing::MovingAverage => "13-point average",
@@ -94,31 +91,18 @@ impl Plots<'_> {
             Smoothing::None | Smoothing::Epochs => "0.5 s epochs",
         };
         // Rest has the spectrum of amplifier noise, which would squeeze the rest of the plot.
-        let top_hz = fitted
-            .iter()
-            .filter_map(|frame| frame.mdf_hz)
-            .reduce(f32::max)
-            .map_or(f32::MAX, |hz| 1.15 * hz);
+        let highest_hz = fitted.iter().map(|point| point[1]).fold(f64::NAN, f64::max);
+        let is_too_high = |hz: f64| hz > 1.15 * highest_hz;
+        others
+            .iter_mut()
+            .filter(|point| is_too_high(point[1]))
+            .for_each(|point| point[1] = f64::NAN);
+        let servo = self.frames(|frame| frame.servo_mdf_hz.filter(|&hz| !is_too_high(hz.into())));
         let mut plot = self
             .over_time("MDF (Hz)")
-            .line(
-                "other frames",
-                Colour::Grey,
-                2,
-                self.frames(|it| it.mdf_hz.filter(|&hz| hz <= top_hz)),
-            )
-            .line(
-                "fitted frames",
-                Colour::Sky,
-                3,
-                self.frames(|it| it.mdf_hz.filter(|_| is_fitted(it))),
-            )
-            .line(
-                "servo",
-                Colour::Green,
-                3,
-                self.frames(|it| it.servo_mdf_hz.filter(|&hz| hz <= top_hz)),
-            )
+            .line("other frames", Colour::Grey, 2, outline(&others, self.most_points))
+            .line("fitted frames", Colour::Sky, 3, outline(&fitted, self.most_points))
+            .line("servo", Colour::Green, 3, servo)
             .line(
                 smoothing,
                 Colour::Blue,

@@ -61,6 +61,23 @@ impl Channel {
         stretches
     }
 
+    /// Time and MDF of the frames that the trend is fitted to, and of the others. Each has NaN
+    /// where the other has a value.
+    pub fn fitted_and_other_mdf(&self, settings: &Settings) -> [Vec<[f64; 2]>; 2] {
+        let mut fitted = self.select(settings).frames.into_iter().peekable();
+        let mut series = [Vec::new(), Vec::new()];
+        for frame in self.frames() {
+            let is_fitted = fitted.next_if(|it| it.time_s == frame.time_s).is_some();
+            for (series, is_here) in series.iter_mut().zip([is_fitted, !is_fitted]) {
+                series.push([
+                    frame.time_s,
+                    frame.mdf_hz.filter(|_| is_here).map_or(f64::NAN, f64::from),
+                ]);
+            }
+        }
+        series
+    }
+
     /// The frames that lie wholly inside activity. A stretch too short for one gives the frame
     /// nearest its middle.
     pub(crate) fn select(&self, settings: &Settings) -> Selection<'_> {

@@ -1,1 +1,140 @@
-//! x
+//! A small CLAP host. It runs one plugin on the calling thread, as fast as it goes.
+
+mod parameters;
+mod process;
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::state::PluginState;
+use clack_host::prelude::*;
+pub use parameters::Parameter;
+pub use process::{Midi, Transport};
+
+struct Shared;
+
+impl SharedHandler<'_> for Shared {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Shared;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+}
+
+/// A loaded plugin.
+pub struct Plugin {
+    /// The plugin's id, name and vendor.
+    pub identity: [String; 3],
+    /// What the next block is told. `None` is a host without a timeline.
+    pub transport: Option<Transport>,
+    /// What the plugin has sent, each with its sample since activation.
+    pub midi: Vec<(u64, Midi)>,
+    parameters: Vec<Parameter>,
+    running: Option<process::Running>,
+    events: EventBuffer,
+    instance: PluginInstance<Host>,
+}
+
+impl Plugin {
+    /// Loads the first plugin of a `.clap` bundle.
+    pub fn load(path: &Path) -> Result<Self> {
+        // SAFETY: this runs the library's code, and is only given the project's own bundles.
+        let entry = unsafe { PluginEntry::load(path) }
+            .with_context(|| format!("cannot load {}", path.display()))?;
+        let descriptor = entry
+            .get_plugin_factory()
+            .and_then(|it| it.plugin_descriptors().next())
+            .context("no plugin")?;
+        let texts = [descriptor.id(), descriptor.name(), descriptor.vendor()];
+        let identity = texts.map(|text| text.unwrap_or_default().to_string_lossy().into());
+        let host = HostInfo::new("Myobench test host", "Myobench", "", env!("CARGO_PKG_VERSION"))?;
+        let mut instance = PluginInstance::new(
+            |_| Shared,
+            |_| (),
+            &entry,
+            descriptor.id().context("no id")?,
+            &host,
+        )?;
+        let parameters = parameters::list(&mut instance)?;
+        let (transport, events) = (Some(Transport::PLAYING), EventBuffer::new());
+        Ok(Self {
+            identity,
+            transport,
+            midi: Vec::new(),
+            parameters,
+            running: None,
+            events,
+            instance,
+        })
+    }
+
+    /// Starts processing with one or two channels, after stopping if need be.
+    pub fn activate(&mut self, rate_hz: f64, channels: u32) -> Result<()> {
+        self.deactivate();
+        let handle = self.instance.plugin_handle();
+        let layouts: PluginAudioPortsConfig =
+            handle.get_extension().context("no channel layouts")?;
+        let mut buffer = AudioPortsConfigBuffer::new();
+        let layout = (0..layouts.count(&handle)).find_map(|index| {
+            let layout = layouts.get(&handle, index, &mut buffer)?;
+            (layout.main_output?.channel_count == channels)
+                .then_some((layout.id, layout.input_port_count > 0))
+        });
+        let (id, has_input) = layout.context("no layout with that many channels")?;
+        layouts.select(&handle, id)?;
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate_hz,
+            min_frames_count: 1,
+            max_frames_count: process::LONGEST_BLOCK as u32,
+        };
+        let processor = self.instance.activate(|_, _| (), configuration)?.start_processing();
+        let processor = processor.ok().context("the plugin would not start")?;
+        self.running = Some(process::Running::new(processor, rate_hz, has_input));
+        Ok(())
+    }
+
+    /// Stops processing.
+    pub fn deactivate(&mut self) {
+        if let Some(running) = self.running.take() {
+            self.instance.deactivate(running.processor.stop_processing());
+        }
+    }
+
+    /// The latency that it reports, in samples.
+    pub fn latency(&mut self) -> Option<u32> {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginLatency>().map(|latency| latency.get(&handle))
+    }
+
+    /// Its state stream.
+    pub fn save(&mut self) -> Result<Vec<u8>> {
+        let (handle, mut stream) = (self.instance.plugin_handle(), Vec::new());
+        handle.get_extension::<PluginState>().context("no state")?.save(&handle, &mut stream)?;
+        Ok(stream)
+    }
+
+    /// Loads a state stream.
+    pub fn restore(&mut self, mut stream: &[u8]) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        Ok(handle.get_extension::<PluginState>().context("no state")?.load(&handle, &mut stream)?)
+    }
+
+    /// Loads a state from its JSON.
+    pub fn restore_json(&mut self, json: &str) -> Result<()> {
+        self.restore(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat())
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}

@@ -1,0 +1,80 @@
+//! The scrolling signal and the live spectrum.
+
+use egui::Ui;
+use myobench_dsp::Trace;
+use myobench_ui::chart;
+use myobench_ui::theme::{DIM, GREEN, ORANGE, SKY, TEXT};
+
+use super::Column;
+use crate::worker::{SCOPE_S, Series};
+
+/// The envelope is the RMS over this many cells.
+const ENVELOPE_CELLS: usize = 10;
+
+pub fn signal(ui: &mut Ui, column: &Column) {
+    let (live, info) = (column.live, &column.findings.info);
+    let cells: Vec<_> = live.cells.iter().copied().collect();
+    let age_s = |index: usize| (index as f64 - cells.len() as f64) * Trace::CELL_S;
+    let scaled = |value: f32| f64::from(value) * info.scale;
+    let outline: Vec<_> = cells
+        .iter()
+        .enumerate()
+        .map(|(at, it)| [age_s(at), scaled(it.min), scaled(it.max)])
+        .collect();
+    let envelope = cells.windows(ENVELOPE_CELLS).enumerate().step_by(2).map(|(at, cells)| {
+        let power =
+            cells.iter().map(|cell| cell.rms * cell.rms).sum::<f32>() / ENVELOPE_CELLS as f32;
+        [age_s(at + ENVELOPE_CELLS / 2), scaled(power.sqrt())]
+    });
+    let envelope: Series = envelope.collect();
+    // In steps of two, so that the scale stands still most of the time.
+    let peak = outline.iter().map(|point| point[2].max(-point[1])).fold(scaled(1e-4), f64::max);
+    let height = peak.log2().ceil().exp2();
+    chart::title(ui, &format!("Signal, {}", info.unit), &[("envelope", TEXT), ("burst", GREEN)]);
+    chart::show(ui, ["s", &info.unit], [[-SCOPE_S, 0.0], [-height, height]], |plot| {
+        for burst_s in
+            live.bursts_s.iter().copied().chain(live.onset_s.map(|onset_s| [onset_s, live.now_s]))
+        {
+            chart::shade(
+                plot,
+                GREEN.gamma_multiply(0.2),
+                burst_s.map(|time_s| time_s - live.now_s),
+            );
+        }
+        chart::band(plot, SKY.gamma_multiply(0.85), &outline);
+        chart::line(plot, TEXT, 1.5, &envelope);
+    });
+}
+
+/// Slices of the band as percent of their power per hertz, so that only the shape shows.
+pub fn shape(power: &[f32], [low_hz, high_hz]: [f64; 2]) -> Series {
+    let width_hz = (high_hz - low_hz) / power.len() as f64;
+    let total = f64::from(power.iter().sum::<f32>()) * width_hz;
+    let point = |(&power, slice): (&f32, u32)| {
+        [low_hz + (f64::from(slice) + 0.5) * width_hz, 100.0 * f64::from(power) / total]
+    };
+    power.iter().zip(0..).map(point).filter(|point| point[1].is_finite()).collect()
+}
+
+pub fn spectrum(ui: &mut Ui, column: &Column) {
+    let band_hz = column.settings.band_hz;
+    let now =
+        if column.live.has_signal() { shape(&column.live.spectrum, band_hz) } else { Vec::new() };
+    let start = shape(&column.findings.spectra.first, band_hz);
+    let peak = now.iter().chain(&start).map(|point| point[1]).fold(0.4, f64::max);
+    chart::title(ui, "Spectrum", &[("start", DIM), ("now", SKY), ("MDF", ORANGE)]);
+    chart::show(
+        ui,
+        ["Hz", "% per Hz"],
+        [[0.0, 1.06 * band_hz[1]], [0.0, (2.2 * peak).ceil() / 2.0]],
+        |plot| {
+            chart::shade(plot, TEXT.gamma_multiply(0.04), band_hz);
+            let area: Vec<_> = start.iter().map(|&[hz, power]| [hz, 0.0, power]).collect();
+            chart::band(plot, DIM.gamma_multiply(0.4), &area);
+            chart::line(plot, SKY, 2.0, &now);
+            if let Some(mdf_hz) = column.live.frame.and_then(|frame| frame.mdf_hz) {
+                chart::mark(plot, ORANGE, mdf_hz.into());
+            }
+        },
+    );
+}

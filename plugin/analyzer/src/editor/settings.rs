@@ -1,0 +1,158 @@
+//! The settings that fold away. Each shows only while it has an effect.
+
+use egui::Ui;
+use myobench_ui::{Controls, section};
+
+use crate::parameters::{Detector, Parameters, SecondInput, Smoothing, Tracker};
+
+pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.set_max_width(ui.available_width().min(460.0));
+        ui.weak("Changing how it measures starts a new take.");
+        section(ui, "Inputs", true, |ui| inputs(ui, controls, parameters));
+        section(ui, "Trend", true, |ui| {
+            controls.choice(
+                ui,
+                &parameters.smoothing,
+                "The bold curve. The fit always takes unsmoothed values.",
+            );
+            if parameters.smoothing.value() == Smoothing::Cycles {
+                controls.number(
+                    ui,
+                    &parameters.cycle,
+                    "The length of one repetition with its rest.",
+                );
+            }
+            controls.switch(
+                ui,
+                &parameters.fit_rest,
+                "Fits all frames, not only those inside bursts.",
+            );
+        });
+        section(ui, "Spectrum", false, |ui| {
+            controls.number(
+                ui,
+                &parameters.window,
+                "The length of a frame. Longer is steadier and slower.",
+            );
+            controls.number(ui, &parameters.hop, "The time between frames.");
+            controls.number(
+                ui,
+                &parameters.band_low,
+                "The band's lower edge. MDF depends on the band, so report it.",
+            );
+            controls.number(ui, &parameters.band_high, "The band's upper edge.");
+            controls.number(
+                ui,
+                &parameters.split,
+                "Where the logged low-to-high power ratio divides the band.",
+            );
+        });
+        section(ui, "Bursts", false, |ui| bursts(ui, controls, parameters));
+        section(ui, "Further methods", false, |ui| methods(ui, controls, parameters));
+        section(ui, "Outputs", false, |ui| {
+            controls.choice(
+                ui,
+                &parameters.output,
+                "The input untouched, or the EMG as it is measured, a few milliseconds late.",
+            );
+            controls.switch(
+                ui,
+                &parameters.midi_notes,
+                "Holds middle C during each burst, on MIDI channel 1 or 2.",
+            );
+            controls.switch(
+                ui,
+                &parameters.midi_cc,
+                "Sends MDF (30 to 250 Hz) as CC 20, and RMS (-80 to -6 dBFS) as CC 21.",
+            );
+        });
+    });
+}
+
+fn inputs(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
+    let second = parameters.second_input.value();
+    let tip = "What the right channel carries. Along the Fibres gives conduction velocity; Force needs a DC-coupled input.";
+    controls.choice(ui, &parameters.second_input, tip);
+    if second == SecondInput::AlongFibres {
+        controls.number(ui, &parameters.spacing, "The distance between the two pick-ups.");
+        controls.number(ui, &parameters.least_correlation, "Below this the velocity is blank.");
+    }
+    let tip =
+        "The microvolts at the electrodes that give 0 dBFS at this plugin. Off shows full scale.";
+    controls.number(ui, &parameters.full_scale_1, tip);
+    if matches!(second, SecondInput::Muscle | SecondInput::AlongFibres) {
+        controls.number(ui, &parameters.full_scale_2, tip);
+    }
+    controls.choice(
+        ui,
+        &parameters.mains,
+        "The hum that is subtracted. A signal without hum is left alone.",
+    );
+    controls.number(
+        ui,
+        &parameters.undo_high_pass,
+        "The corner of the interface's high-pass, as `myobench calibrate` measures it.",
+    );
+}
+
+fn bursts(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
+    controls.choice(
+        ui,
+        &parameters.detector,
+        "Adaptive learns the resting level. De Luca's 2 SD rule gives many false onsets.",
+    );
+    if parameters.detector.value() == Detector::Adaptive {
+        controls.number(
+            ui,
+            &parameters.sensitivity,
+            "Higher finds weaker bursts, and more false ones.",
+        );
+        controls.number(ui, &parameters.shortest_burst, "Shorter activity is no burst.");
+        controls.number(ui, &parameters.shortest_gap, "A shorter pause does not end a burst.");
+    }
+    controls.number(
+        ui,
+        &parameters.burst_part_from,
+        "Where the measured part of each burst starts.",
+    );
+    controls.number(ui, &parameters.burst_part_to, "Where it ends; at least 6 % after its start.");
+}
+
+fn methods(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
+    controls.choice(
+        ui,
+        &parameters.tracker,
+        "Servo Loop adds the muscle fatigue monitor's tracker, for the readout and the bold curve.",
+    );
+    if parameters.tracker.value() == Tracker::Servo {
+        controls.number(ui, &parameters.servo_time, "The loop's time constant.");
+    }
+    controls.switch(
+        ui,
+        &parameters.whitening,
+        "Adds an amplitude estimate that scatters less than RMS.",
+    );
+    controls.switch(
+        ui,
+        &parameters.ar,
+        "Tracks the autoregressive model, as a check of stationarity.",
+    );
+    controls.switch(ui, &parameters.evoked, "Averages responses to stimulation. Stimuli come from their artefact, or from Input 2 as Trigger.");
+    if parameters.evoked.value() {
+        controls.number(ui, &parameters.blanking, "How long the artefact lasts.");
+        controls.number(
+            ui,
+            &parameters.response_end,
+            "How long after the stimulus the response is measured.",
+        );
+        controls.number(ui, &parameters.average, "How many responses make an average.");
+        if parameters.second_input.value() == SecondInput::Trigger {
+            controls.number(
+                ui,
+                &parameters.trigger_level,
+                "The share of full scale that the trigger rises through.",
+            );
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Median frequency over the take, with its fit. Both channels share one zoom.
+
+use egui::{Align, Layout, PointerButton, RichText, Role, Ui, WidgetInfo};
+use egui_plot::PlotUi;
+use myobench_ui::theme::{DIM, ORANGE, SKY, TEXT};
+use myobench_ui::{button, chart};
+
+use super::Column;
+use crate::link::Command;
+
+const LEAST_WIDTH_S: f64 = 2.0;
+const FIRST_WIDTH_S: f64 = 20.0;
+
+#[derive(Default)]
+pub struct Navigation {
+    zoom_s: Option<[f64; 2]>,
+    /// Whether dragging pans. Otherwise it chooses the span of the fit.
+    pans: bool,
+    dragged_s: Option<[f64; 2]>,
+}
+
+impl Navigation {
+    pub fn show(&mut self, ui: &mut Ui, column: &Column) {
+        let whole_s = [0.0, column.duration_s.max(FIRST_WIDTH_S)];
+        let before = self.zoom_s;
+        self.zoom_s = self.zoom_s.filter(|zoom_s| zoom_s[0] < whole_s[1]);
+        self.tools(ui, column, whole_s);
+        figures(ui, column);
+        let (series, fatigue) = (column.series, column.findings.fatigue.as_ref());
+        let x = self.zoom_s.unwrap_or(whole_s);
+        // Rest has the spectrum of amplifier noise, which would squeeze the rest of the plot.
+        let scaled_to = if series.fitted.iter().any(|point| point[1].is_finite()) {
+            &series.fitted
+        } else {
+            &series.others
+        };
+        let visible = scaled_to
+            .iter()
+            .filter(|point| (x[0]..=x[1]).contains(&point[0]))
+            .map(|point| point[1]);
+        let y = chart::range_of(visible, 30.0).unwrap_or([20.0, 200.0]);
+        chart::show(ui, ["s", "Hz"], [x, y], |plot| {
+            if let Some(span_s) = self.dragged_s.or(column.settings.fit.span_s) {
+                chart::shade(plot, TEXT.gamma_multiply(0.07), span_s);
+            }
+            chart::line(plot, DIM.gamma_multiply(0.28), 1.0, &series.others);
+            chart::line(plot, SKY.gamma_multiply(0.55), 1.2, &series.fitted);
+            chart::line(plot, SKY, 2.5, &series.smoothed);
+            if let Some(fatigue) = fatigue {
+                let [from_s, to_s] = fatigue.span_s;
+                chart::band(plot, ORANGE.gamma_multiply(0.25), &fatigue.line.band(from_s, to_s));
+                chart::line(
+                    plot,
+                    ORANGE,
+                    2.5,
+                    &[[from_s, fatigue.initial_mdf_hz], [to_s, fatigue.final_mdf_hz]],
+                );
+            }
+            self.operate(plot, column, x, whole_s);
+        });
+        if self.zoom_s != before {
+            column.link.command(Command::Zoom(self.zoom_s));
+        }
+    }
+
+    fn tools(&mut self, ui: &mut Ui, column: &Column, whole_s: [f64; 2]) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().button_padding.x = 6.0;
+            ui.label(if column.view.is_ended { "MDF, last take" } else { "MDF, Hz" });
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let [from_s, to_s] = self.zoom_s.unwrap_or(whole_s);
+                if button(ui, "All", "Shows the whole take.") {
+                    self.zoom_s = None;
+                }
+                for (sign, factor, tip) in
+                    [("+", 0.5, "Zooms in, as the wheel does."), ("−", 2.0, "Zooms out.")]
+                {
+                    if button(ui, sign, tip) {
+                        self.zoom((from_s + to_s) / 2.0, factor, whole_s);
+                    }
+                }
+                ui.selectable_value(&mut self.pans, true, "Pan")
+                    .on_hover_text("Dragging moves the view. The right button always does.");
+                ui.selectable_value(&mut self.pans, false, "Fit span")
+                    .on_hover_text("Dragging chooses the seconds that are fitted.");
+                if column.settings.fit.span_s.is_some()
+                    && button(ui, "Fit all", "Fits the whole take again.")
+                {
+                    column.link.command(Command::SetSpan(None));
+                }
+            });
+        });
+    }
+
+    fn look_at(&mut self, from_s: f64, width_s: f64, whole_s: [f64; 2]) {
+        let from_s = from_s.min(whole_s[1] - width_s).max(0.0);
+        self.zoom_s = (width_s < whole_s[1]).then_some([from_s, from_s + width_s]);
+    }
+
+    fn zoom(&mut self, around_s: f64, factor: f64, whole_s: [f64; 2]) {
+        let [from_s, to_s] = self.zoom_s.unwrap_or(whole_s);
+        let width_s = ((to_s - from_s) * factor).max(LEAST_WIDTH_S);
+        self.look_at(around_s - (around_s - from_s) * width_s / (to_s - from_s), width_s, whole_s);
+    }
+
+    fn operate(
+        &mut self,
+        plot: &PlotUi,
+        column: &Column,
+        [from_s, to_s]: [f64; 2],
+        whole_s: [f64; 2],
+    ) {
+        let response = plot.response();
+        response.widget_info(|| {
+            WidgetInfo::labeled(Role::Figure, true, format!("Trend {}", column.index + 1))
+        });
+        let per_point_s = (to_s - from_s) / f64::from(response.rect.width().max(1.0));
+        let time_at = |place: egui::Pos2| {
+            (from_s + f64::from(place.x - response.rect.left()) * per_point_s).clamp(from_s, to_s)
+        };
+        let (scroll, pressed_at) =
+            plot.ctx().input(|input| (input.smooth_scroll_delta.y, input.pointer.press_origin()));
+        if let Some(place) = response.hover_pos().filter(|_| scroll != 0.0) {
+            self.zoom(time_at(place), (-f64::from(scroll) / 200.0).exp(), whole_s);
+        }
+        if response.dragged_by(PointerButton::Primary) && !self.pans {
+            let ends_s = pressed_at
+                .zip(response.interact_pointer_pos())
+                .map(|(a, b)| (time_at(a), time_at(b)));
+            self.dragged_s = ends_s.map(|(a, b)| [a.min(b), a.max(b)]);
+        } else if response.dragged() {
+            self.look_at(
+                from_s - f64::from(response.drag_delta().x) * per_point_s,
+                to_s - from_s,
+                whole_s,
+            );
+        } else if let Some(span_s) = self.dragged_s.take_if(|_| response.drag_stopped()) {
+            column.link.command(Command::SetSpan(Some(span_s)));
+        }
+        if response.double_clicked() {
+            self.zoom_s = None;
+            column.link.command(Command::SetSpan(None));
+        }
+    }
+}
+
+fn figures(ui: &mut Ui, column: &Column) {
+    let Some(fatigue) = &column.findings.fatigue else {
+        ui.weak("A trend needs four seconds of activity.");
+        return;
+    };
+    let size = (ui.available_width() / 27.0).clamp(13.0, 26.0).floor();
+    let index =
+        fatigue.fatigue_index.map_or("–".into(), |index| format!("{:.0} %", 100.0 * index));
+    let text = format!(
+        "{:+.2} ± {:.2} Hz/s     Fatigue index {index}",
+        fatigue.slope_hz_per_s, fatigue.line.slope_margin
+    );
+    ui.horizontal(|ui| {
+        let tip =
+            "The orange line's slope with its 95 % interval, and (initial − final) / initial.";
+        ui.label(RichText::new(text).size(size).color(ORANGE)).on_hover_text(tip);
+        let more = format!("from {:.0} Hz, r² {:.2}", fatigue.initial_mdf_hz, fatigue.r2);
+        if ui.available_width() > 115.0 {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.weak(more));
+        }
+    });
+}

@@ -1,0 +1,68 @@
+//! The last seconds of one channel.
+
+use std::collections::VecDeque;
+
+use myobench_dsp::{Event, Flags, Spectrum, Trace, TraceCell};
+use myobench_results::{FrameRow, Row};
+
+pub const SCOPE_S: f64 = 8.0;
+/// Per trace, which is 20 dB a second.
+const PEAK_FALL: f32 = 0.8;
+/// Per spectrum, which steadies it over about half a second.
+const SPECTRUM_WEIGHT: f32 = 0.2;
+
+/// Amplitudes are in full scale, except in `frame`.
+#[derive(Clone, Default)]
+pub struct Live {
+    pub frame: Option<FrameRow>,
+    pub cells: VecDeque<TraceCell>,
+    /// The end of the last cell.
+    pub now_s: f64,
+    pub bursts_s: VecDeque<[f64; 2]>,
+    pub onset_s: Option<f64>,
+    pub spectrum: Vec<f32>,
+    pub ar_spectrum: Vec<f32>,
+    pub peak: f32,
+    /// Holds from take to take, until the user clears it.
+    pub has_clipped: bool,
+}
+
+impl Live {
+    pub fn restart(&mut self) {
+        *self = Self { has_clipped: self.has_clipped, ..Self::default() };
+    }
+
+    pub fn has_signal(&self) -> bool {
+        self.frame.is_some_and(|frame| !frame.flags.contains(Flags::SILENT))
+    }
+
+    pub fn note(&mut self, event: &Event, row: Option<&Row>) {
+        match (event, row) {
+            (_, Some(&Row::Frame(frame))) => self.frame = Some(frame),
+            (Event::Trace(trace), _) => {
+                self.cells.extend(trace.cells);
+                self.cells
+                    .drain(..self.cells.len().saturating_sub((SCOPE_S / Trace::CELL_S) as usize));
+                self.now_s = trace.time_s + trace.cells.len() as f64 * Trace::CELL_S;
+                self.bursts_s.retain(|burst| burst[1] > self.now_s - SCOPE_S);
+                self.peak = trace.input_peak.max(PEAK_FALL * self.peak).max(1e-9);
+                self.has_clipped |= trace.flags.contains(Flags::CLIPPING);
+            }
+            (Event::Spectrum(spectrum), _) => {
+                self.spectrum.resize(Spectrum::SLICES, 0.0);
+                self.spectrum
+                    .iter_mut()
+                    .zip(spectrum.power)
+                    .for_each(|(it, new)| *it += SPECTRUM_WEIGHT * (new - *it));
+            }
+            (Event::Ar(block), _) => self.ar_spectrum = block.spectrum.map(f32::from).into(),
+            (Event::Onset(onset), _) => self.onset_s = Some(onset.onset_s),
+            (Event::Withdrawn, _) => self.onset_s = None,
+            (Event::Burst(burst), _) => {
+                self.onset_s = None;
+                self.bursts_s.push_back([burst.onset_s, burst.offset_s]);
+            }
+            _ => {}
+        }
+    }
+}

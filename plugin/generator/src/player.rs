@@ -1,0 +1,135 @@
+//! The audio thread's side: follows the transport and the notes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use myobench_common::{Motion, Playhead};
+use myobench_dsp::Generator;
+use nice_plug::prelude::{NoteEvent, Transport};
+
+use crate::monitor::{Monitor, Recorder, Status};
+use crate::parameters::{Parameters, Run};
+
+pub struct Player {
+    parameters: Arc<Parameters>,
+    recorder: Recorder,
+    playhead: Playhead,
+    first: Generator,
+    delayed: Generator,
+    is_delayed: bool,
+    /// The velocity of each key that is down.
+    keys: [f32; 128],
+    run: Run,
+    position: i64,
+    must_seek: bool,
+    is_running: bool,
+}
+
+impl Player {
+    pub fn new(rate_hz: f64, parameters: Arc<Parameters>, monitor: Arc<Monitor>) -> Option<Self> {
+        let (recorder, generator) =
+            (Recorder::new(monitor, rate_hz), || Generator::new(rate_hz, Default::default()).ok());
+        let Some((first, delayed)) = generator().zip(generator()) else {
+            recorder.set_status(Status::RateTooLow);
+            return None;
+        };
+        let mut player = Self {
+            parameters,
+            recorder,
+            playhead: Playhead::default(),
+            first,
+            delayed,
+            is_delayed: false,
+            keys: [0.0; 128],
+            run: Run::WithTransport,
+            position: 0,
+            must_seek: true,
+            is_running: false,
+        };
+        player.apply_parameters();
+        Some(player)
+    }
+
+    pub fn reset(&mut self) {
+        (self.playhead, self.keys) = (Playhead::default(), [0.0; 128]);
+        (self.position, self.must_seek) = (0, true);
+        self.apply_gate();
+    }
+
+    /// Prepares for a block of `len` samples.
+    pub fn follow(&mut self, transport: &Transport, len: usize) {
+        if self.parameters.maker.take_change() {
+            self.apply_parameters();
+        }
+        let motion = self.playhead.advance(transport, len);
+        if let Motion::Jumped(position) = motion {
+            (self.position, self.must_seek) = (position, true);
+        }
+        self.is_running = motion != Motion::Stopped || self.run != Run::WithTransport;
+        if self.is_running && std::mem::take(&mut self.must_seek) {
+            self.first.seek(self.position);
+            if self.is_delayed {
+                self.delayed.seek(self.position);
+            }
+        }
+    }
+
+    fn apply_parameters(&mut self) {
+        let (mut settings, travel) = (self.parameters.settings(), self.parameters.travel());
+        // The parameters' ranges lie within the generator's, and refused settings change nothing.
+        _ = self.first.set(settings);
+        settings.travel = travel;
+        _ = self.delayed.set(settings);
+        // Both start afresh, so that their motor units fire alike.
+        self.must_seek |= travel.is_some() && !self.is_delayed;
+        self.is_delayed = travel.is_some();
+        if std::mem::replace(&mut self.run, self.parameters.run.value()) != self.run {
+            self.apply_gate();
+        }
+    }
+
+    fn gate(&self) -> f32 {
+        if self.run == Run::MidiNotes { self.keys.into_iter().fold(0.0, f32::max) } else { 1.0 }
+    }
+
+    fn apply_gate(&mut self) {
+        let gate = self.gate();
+        self.first.set_gate(gate.into());
+        self.delayed.set_gate(gate.into());
+        self.recorder.waits_for_notes = gate == 0.0;
+    }
+
+    pub fn hear(&mut self, event: NoteEvent<()>) {
+        let (key, velocity) = match event {
+            NoteEvent::NoteOn { key, velocity, .. } if key.number().is_some() => (key, velocity),
+            NoteEvent::NoteOff { key, .. } | NoteEvent::Choke { key, .. } => (key, 0.0),
+            _ => return,
+        };
+        match key.number() {
+            Some(number) => self.keys[usize::from(number) % 128] = velocity,
+            None => self.keys.fill(0.0),
+        }
+        self.apply_gate();
+    }
+
+    /// Overwrites a part of the block.
+    pub fn play(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
+        let Some((first, others)) = channels.split_first_mut() else { return };
+        let Some(first) = first.get_mut(part.clone()) else { return };
+        if self.is_running {
+            self.first.process(first);
+            self.position = self.position.saturating_add(first.len() as i64);
+            self.recorder.record(first, self.position, self.first.model());
+        } else {
+            first.fill(0.0);
+            self.recorder.set_status(Status::Stopped);
+        }
+        if let Some(second) = others.first_mut().and_then(|second| second.get_mut(part)) {
+            if self.is_running && self.is_delayed {
+                self.delayed.process(second)
+            } else {
+                second.copy_from_slice(first)
+            }
+        }
+    }
+}

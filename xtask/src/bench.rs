@@ -1,0 +1,136 @@
+//! The speed of the built plugins in the embedded host, and of the command beside SciPy.
+
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use myobench_host::Plugin;
+
+use crate::build::{self, Built};
+use crate::python;
+
+const SECONDS: f64 = 30.0;
+/// A block's cost is its least over this many equal runs, which leaves the system's pauses out.
+const RUNS: usize = 7;
+const EVERY_METHOD: &[(&str, &str)] = &[
+    ("MDF Tracker", "Servo Loop"),
+    ("Whitened RMS", "On"),
+    ("AR Model", "On"),
+    ("Evoked Responses", "On"),
+    ("Input 2", "Along the Fibres"),
+    ("MIDI Notes", "On"),
+    ("MIDI CCs", "On"),
+    ("Output", "Cleaned EMG"),
+];
+
+struct Bench<'a> {
+    built: &'a Built,
+    rate_hz: f64,
+    block_len: usize,
+}
+
+impl Bench<'_> {
+    /// The output, and the cost of each block. `index` 0 is the generator, 1 the analyzer.
+    fn measure(
+        &self,
+        index: usize,
+        settings: &[(&str, &str)],
+        input: &[Vec<f32>],
+    ) -> Result<(Vec<Vec<f32>>, Vec<Duration>)> {
+        let (mut costs, mut signals) = (Vec::new(), Vec::new());
+        for _ in 0..RUNS {
+            let mut plugin = Plugin::load(&self.built.plugins("clap")[index])?;
+            plugin.activate(self.rate_hz, input.len() as u32)?;
+            settings.iter().try_for_each(|(name, text)| plugin.set(name, text))?;
+            signals = input.to_vec();
+            let took = plugin.run(&mut signals, self.block_len)?;
+            costs.resize(took.len(), Duration::MAX);
+            costs.iter_mut().zip(took).for_each(|(cost, took)| *cost = took.min(*cost));
+        }
+        Ok((signals, costs))
+    }
+
+    fn silence(&self, channels: usize) -> Vec<Vec<f32>> {
+        vec![vec![0.0; (SECONDS * self.rate_hz) as usize]; channels]
+    }
+}
+
+fn times_real_time(costs: &[Duration]) -> String {
+    format!("{:.0}", SECONDS / costs.iter().sum::<Duration>().as_secs_f64())
+}
+
+pub fn run(built: &Built) -> Result<()> {
+    println!("\nTimes faster than real time, one channel, default settings\n");
+    println!(
+        "| Rate | Block | Generator | silent | Analyzer | in silence | in decaying tails | with hum |"
+    );
+    println!("|---|---|---|---|---|---|---|---|");
+    for (rate_hz, block_len) in [(48_000.0, 32), (48_000.0, 512), (192_000.0, 32), (192_000.0, 512)]
+    {
+        let bench = Bench { built, rate_hz, block_len };
+        let silence = bench.silence(1);
+        let (noise, generating) = bench.measure(0, &[], &silence)?;
+        let (humming, _) = bench.measure(0, &[("Hum", "-24")], &silence)?;
+        // Through every magnitude down to the subnormal numbers, every three seconds.
+        let decay = |(sample, index): (&f32, u32)| {
+            sample * (-34.0 * (f64::from(index) / rate_hz % 3.0)).exp() as f32
+        };
+        let tails = vec![noise[0].iter().zip(0..).map(decay).collect()];
+        let mut costs = vec![generating, bench.measure(0, &[("Level", "Off")], &silence)?.1];
+        for input in [&noise, &silence, &tails, &humming] {
+            costs.push(bench.measure(1, &[], input)?.1);
+        }
+        let cells: Vec<_> = costs.iter().map(|costs| times_real_time(costs)).collect();
+        println!("| {} kHz | {block_len} | {} |", rate_hz / 1000.0, cells.join(" | "));
+    }
+    costliest_block(built)?;
+    command_against_scipy(built)
+}
+
+fn costliest_block(built: &Built) -> Result<()> {
+    let bench = Bench { built, rate_hz: 48_000.0, block_len: 32 };
+    let bursts = [("Amplitude Course", "Bursts"), ("Cycle Rate", "0.11"), ("Amplitude Start", "2")];
+    let faults = [("Noise", "-50"), ("Hum", "-40"), ("Second Channel", "Delayed")];
+    let (signals, _) = bench.measure(0, &[bursts, faults].concat(), &bench.silence(2))?;
+    let (_, costs) = bench.measure(1, EVERY_METHOD, &signals)?;
+    let micros = |cost: &Duration| 1e6 * cost.as_secs_f64();
+    let worst_us = costs.iter().skip(1).map(micros).fold(0.0, f64::max);
+    println!(
+        "\nCostliest 32-sample block at 48 kHz, two channels with bursts and hum, every method on: \
+         {worst_us:.0} µs, {:.1} % of its time\nThe block in which those settings change: {:.0} µs",
+        worst_us / (1e4 * 32.0 / bench.rate_hz),
+        micros(&costs[0])
+    );
+    Ok(())
+}
+
+fn command_against_scipy(built: &Built) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let (wav, out) = (scratch.path().join("noise.wav"), scratch.path().join("results"));
+    let myobench = |name: &str| {
+        let mut command = Command::new(&built.command);
+        command.arg(name).arg(&wav).stdout(Stdio::null()).stderr(Stdio::null());
+        command
+    };
+    build::run(myobench("generate").args(["--seconds", "600"]))?;
+    let mut ours_s = f64::MAX;
+    for _ in 0..RUNS {
+        let start = Instant::now();
+        build::run(myobench("analyze").arg("--force").arg("--out").arg(&out))?;
+        ours_s = ours_s.min(start.elapsed().as_secs_f64());
+    }
+    let mut script = python::with("tests/scipy/requirements.txt")?;
+    let output = script
+        .args(["tests/scipy/meter.py", "time"])
+        .arg(&wav)
+        .stderr(Stdio::inherit())
+        .output()?;
+    ensure!(output.status.success(), "the SciPy script failed");
+    let theirs_s: f64 = String::from_utf8(output.stdout)?.trim().parse()?;
+    println!(
+        "\nTen minutes at 48 kHz: `myobench analyze`, the whole process with its report, {ours_s:.3} s; \
+         SciPy's MDF alone, without its start-up, {theirs_s:.3} s; {:.1} times as fast",
+        theirs_s / ours_s
+    );
+    Ok(())
+}

@@ -1,0 +1,94 @@
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+pub const PLUGIN_PACKAGES: [&str; 2] = ["myobench-generator", "myobench-analyzer"];
+pub const PLUGIN_NAMES: [&str; 2] = ["Myobench Generator", "Myobench Analyzer"];
+
+/// Where a build of the product is.
+pub struct Built {
+    pub command: PathBuf,
+    pub bundles: PathBuf,
+}
+
+impl Built {
+    /// The generator and the analyzer. `format` is "clap" or "vst3".
+    pub fn plugins(&self, format: &str) -> [PathBuf; 2] {
+        PLUGIN_NAMES.map(|name| self.bundles.join(format!("{name}.{format}")))
+    }
+}
+
+pub fn root() -> PathBuf {
+    let manifest = std::env::var_os("CARGO_MANIFEST_DIR")
+        .map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    manifest.parent().map_or(manifest.clone(), Path::to_path_buf)
+}
+
+pub fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+pub fn cargo(arguments: &[&str]) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.args(arguments);
+    // What Cargo sets for this program would make some dependencies' build scripts run again.
+    let names = std::env::vars_os().map(|(name, _)| name);
+    let is_ours =
+        |name: &str| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
+    names
+        .filter(|name| name.to_str().is_some_and(is_ours))
+        .for_each(|name| _ = command.env_remove(name));
+    command
+}
+
+pub fn run(command: &mut Command) -> Result<()> {
+    let name = command.get_program().to_string_lossy().into_owned();
+    ensure!(
+        command.status().with_context(|| format!("cannot run {name}"))?.success(),
+        "{name} failed"
+    );
+    Ok(())
+}
+
+pub fn release() -> Result<Built> {
+    let [generator, analyzer] = PLUGIN_PACKAGES;
+    run(&mut cargo(&[
+        "build",
+        "--release",
+        "--locked",
+        "-p",
+        "myobench",
+        "-p",
+        generator,
+        "-p",
+        analyzer,
+    ]))?;
+    for package in PLUGIN_PACKAGES {
+        nice_plug_xtask::bundle(&target(), package, &["--release".into()], false)?;
+    }
+    Ok(Built {
+        command: target().join(format!("release/myobench{EXE_SUFFIX}")),
+        bundles: target().join("bundled"),
+    })
+}
+
+/// A debug build, which aborts if the audio thread allocates or a number overflows.
+pub fn checked() -> Result<Built> {
+    // The same targets as the tests, so that nothing is built twice.
+    run(&mut cargo(&["build", "--workspace", "--all-targets", "--locked"]))?;
+    // The bundler writes beside what it reads, and the release bundles must stay as they are.
+    let home = target().join("checked");
+    fs::create_dir_all(home.join("debug"))?;
+    for package in PLUGIN_PACKAGES {
+        let library = format!("debug/{DLL_PREFIX}{}{DLL_SUFFIX}", package.replace('-', "_"));
+        fs::copy(target().join(&library), home.join(&library))?;
+        nice_plug_xtask::bundle(&home, package, &[], false)?;
+    }
+    Ok(Built {
+        command: target().join(format!("debug/myobench{EXE_SUFFIX}")),
+        bundles: home.join("bundled"),
+    })
+}
