@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 #[non_exhaustive]
 pub enum Error {
     /// A number lies outside its range, or is not a number.
-    #[error("{what} must be from {lowest} to {highest} {unit}, not {value}")]
+    #[error("{what} must be from {lowest} to {highest}{space}{unit}, not {value}", space = if unit.is_empty() { "" } else { " " })]
     OutOfRange {
         /// The setting, in words.
         what: &'static str,

@@ -8,6 +8,7 @@ use myobench_results::{ArrayFindings, Channel, Crosstalk, PairDelay, Take, Warni
 /// A pair whose delay differs from the array's by more than this share lies over the innervation
 /// zone or the tendon.
 const LARGEST_DEVIATION: f64 = 0.3;
+const ZONE_SPACINGS: f64 = 1.25;
 const TYPICAL_M_S: f64 = 4.0;
 const CROSSTALK_SHORTFALL_DB: f64 = 6.0;
 
@@ -55,6 +56,15 @@ pub fn combine(
         (before_ms < 0.0 && after_ms > 0.0)
             .then(|| from_mm + (to_mm - from_mm) * before_ms / (before_ms - after_ms))
     });
+    // A differential across the zone has another shape, which biases the delay to its neighbour.
+    let is_clear = |pair: &PairDelay| {
+        findings
+            .innervation_zone_mm
+            .is_none_or(|mm| (pair.position_mm - mm).abs() > ZONE_SPACINGS * settings.spacing_mm)
+    };
+    if findings.pairs.iter().any(|pair| pair.used && is_clear(pair)) {
+        findings.pairs.iter_mut().for_each(|pair| pair.used &= is_clear(pair));
+    }
     let nearest = |mm: f64| channels.get((mm / settings.spacing_mm).round() as usize).copied();
     findings.innervation_zone_channel = findings.innervation_zone_mm.and_then(nearest);
     let count = pairs.iter().map(Vec::len).min().unwrap_or(0);

@@ -196,15 +196,14 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { out, seconds, rate, force, .. } = arguments;
-    let track = Track { settings: arguments.settings()?, seconds: *seconds, alternate: None };
-    let longest_s = LARGEST_WAV_BYTES
-        / f64::from(*rate)
-        / if track.settings.travel.is_some() { 8.0 } else { 4.0 };
+    let longest_s =
+        LARGEST_WAV_BYTES / f64::from(*rate) / if arguments.velocity.is_some() { 8.0 } else { 4.0 };
     if *seconds > longest_s {
         Err(usage(format!(
             "a WAV file holds {longest_s:.0} s at this rate. Lower --seconds or --rate"
         )))?;
     }
+    let track = Track { settings: arguments.settings()?, seconds: *seconds, alternate: None };
     let is_wav = out.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("wav"))
         && !out.is_dir();
     let name = out

@@ -49,6 +49,12 @@ fn tick(value: f64) -> String {
     }
 }
 
+/// The lowest label would run into the other axis's first.
+fn label_above_axis(mark: egui_plot::GridMark, range: &std::ops::RangeInclusive<f64>) -> String {
+    let is_clear = mark.value > range.start() + 0.02 * (range.end() - range.start());
+    if is_clear { tick(mark.value) } else { String::new() }
+}
+
 /// A plot that fills the rest of `ui`, and that its caller alone moves.
 pub fn show<'a, R>(
     ui: &mut Ui,
@@ -64,6 +70,8 @@ pub fn show<'a, R>(
     };
     let plot = Plot::new("chart")
         .min_size(egui::Vec2::ZERO)
+        // Room for the last label.
+        .width(ui.available_width() - 12.0)
         .allow_zoom(false)
         .allow_scroll(false)
         .allow_drag(false)
@@ -80,7 +88,7 @@ pub fn show<'a, R>(
                 .formatter(move |mark, _| format!("{} {x_unit}", tick(mark.value))),
         ))
         .custom_y_axes(axis(
-            egui_plot::AxisHints::new_y().min_thickness(34.0).formatter(|mark, _| tick(mark.value)),
+            egui_plot::AxisHints::new_y().min_thickness(34.0).formatter(label_above_axis),
         ))
         .label_formatter(move |hover| {
             let (HoverPosition::NearDataPoint { position, .. }
@@ -110,8 +118,21 @@ pub fn range_of(values: impl IntoIterator<Item = f64>, least: f64) -> Option<[f6
 /// A line with a gap at each NaN.
 pub fn line(plot: &mut PlotUi, colour: Color32, width: f32, points: &[[f64; 2]]) {
     for run in points.split(|point| !point[1].is_finite()).filter(|run| !run.is_empty()) {
-        plot.line(Line::new("", run.to_vec()).color(colour).width(width));
+        // A path that doubles back is drawn ragged, so each rise and each fall is its own.
+        let is_turn =
+            |&at: &usize| (run[at][1] - run[at - 1][1]) * (run[at + 1][1] - run[at][1]) < 0.0;
+        let mut from = 0;
+        for to in (1..run.len() - 1).filter(is_turn).chain([run.len() - 1]) {
+            plot.line(Line::new("", run[from..=to].to_vec()).color(colour).width(width));
+            from = to;
+        }
     }
+}
+
+/// A dot for each point that is not NaN.
+pub fn dots(plot: &mut PlotUi, colour: Color32, points: &[[f64; 2]]) {
+    let known: Vec<_> = points.iter().copied().filter(|point| point[1].is_finite()).collect();
+    plot.points(egui_plot::Points::new("", known).color(colour).radius(1.5));
 }
 
 /// Fills between the lower and upper values of points `[x, lower, upper]`.

@@ -50,8 +50,8 @@ impl Controls<'_> {
     ) {
         let response =
             ui.interact(place, ui.auto_id_with(parameter.name()), Sense::click_and_drag());
-        let radius = (place.width().min(place.height() - 12.0) / 2.0 - 8.0).max(10.0);
-        let centre = place.center() - vec2(0.0, 4.0);
+        let radius = (place.width().min(place.height() - 8.0) / 2.0 - 8.0).max(10.0);
+        let centre = place.center() - vec2(0.0, 2.0);
         let at = |share: f32| centre + radius * Vec2::angled(PI * (0.75 + 1.5 * share));
         let arc =
             |share: f32| (0..=64).map(|step| at(share * step as f32 / 64.0)).collect::<Vec<Pos2>>();
@@ -76,8 +76,8 @@ impl Controls<'_> {
             DIM,
         );
         painter.text(
-            place.center_bottom(),
-            Align2::CENTER_BOTTOM,
+            centre + vec2(0.0, 0.71 * radius + 10.0),
+            Align2::CENTER_TOP,
             parameter.name(),
             FontId::proportional(14.5),
             TEXT,
@@ -189,7 +189,7 @@ impl Controls<'_> {
             DIM,
         );
         response.on_hover_text(tip);
-        row.with_min_x(row.right() - (0.54 * row.width()).min(220.0))
+        row.with_min_x(row.right() - (0.54 * row.width()).clamp(140.0, 220.0))
     }
 
     fn operate(

@@ -28,7 +28,7 @@ impl Line {
     /// Fits points in order of `x`, each measured over a window `window` long.
     ///
     /// Points are taken to correlate as much as their windows overlap. Slower wander is allowed
-    /// for by the residuals' correlation from one window to the next. `None` if they amount to
+    /// for by the residuals' correlation one and two windows apart. `None` if they amount to
     /// fewer than four independent points.
     pub fn fit(points: &[[f64; 2]], window: f64) -> Option<Self> {
         let count = points.len() as f64;
@@ -45,12 +45,16 @@ impl Line {
         if !slope.is_finite() || independent - 2.0 < LEAST_DEGREES_OF_FREEDOM {
             return None;
         }
-        let lag = lag_correlation(&centred, &residuals, window).clamp(0.0, HIGHEST_LAG_CORRELATION);
-        let wander = (1.0 + lag) / (1.0 - lag);
+        let [near, far] = [1.0, 2.0].map(|lag| lag_correlation(&centred, &residuals, lag * window));
+        let near = near.clamp(0.0, HIGHEST_LAG_CORRELATION);
+        // Wander under noise fades more slowly than the first lag suggests, if it is there at all.
+        let is_clear = near > 2.0 / independent.sqrt();
+        let fade = if is_clear { (far / near).clamp(near, HIGHEST_LAG_CORRELATION) } else { near };
+        let wander = 1.0 + 2.0 * near / (1.0 - fade);
         let variance =
             wander * unexplained / (count - overlap.plain / count - overlap.weighted / spread);
-        let freedom =
-            ((independent - 2.0) * (1.0 - lag * lag) / (1.0 + lag * lag)).clamp(1.0, 1000.0);
+        let freedom = ((independent - 2.0) / (1.0 + 2.0 * near * near / (1.0 - fade * fade)))
+            .clamp(1.0, 1000.0);
         let quantile = StudentsT::new(0.0, 1.0, freedom).ok()?.inverse_cdf(0.975);
         Some(Self {
             centre,
@@ -103,12 +107,12 @@ impl Overlap {
     }
 }
 
-/// Of each residual with the next whose window it does not overlap.
-fn lag_correlation(points: &[[f64; 2]], residuals: &[f64], window: f64) -> f64 {
+/// Of each residual with the next that is at least `distance` later.
+fn lag_correlation(points: &[[f64; 2]], residuals: &[f64], distance: f64) -> f64 {
     let (mut later, mut products) = (0, 0.0);
     for (index, point) in points.iter().enumerate() {
         while later < points.len()
-            && (later <= index || points[later][0] < point[0] + 0.999 * window)
+            && (later <= index || points[later][0] < point[0] + 0.999 * distance)
         {
             later += 1;
         }

@@ -126,11 +126,10 @@ fn find_delimiter(rows: &[&Line], body: &[&str], decimal: Option<Decimal>) -> Re
     if !divides(comma)
         || (is_spaced && leaves_numbers(Delimiter::Spaces) && !most(&|line| line.contains(", ")))
     {
-        return Ok(if is_spaced && !most(&|line| is_value(line.trim())) {
-            Delimiter::Spaces
-        } else {
-            ONE_COLUMN
-        });
+        // "2 034" is one number, but "12 345" is far more often a counter and a sample.
+        let is_grouped = most(&|line| is_value(line.trim()))
+            && body.iter().any(|line| line.trim().contains(" 0"));
+        return Ok(if is_spaced && !is_grouped { Delimiter::Spaces } else { ONE_COLUMN });
     }
     // "1,5" is one number or two.
     let pairs: Vec<_> = body.iter().filter_map(|line| line.trim().split_once(',')).collect();

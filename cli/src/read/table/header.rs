@@ -76,10 +76,11 @@ impl Header {
                 }
                 continue;
             }
-            let is_note = cells.iter().any(|cell| cell.contains('=') || cell.ends_with(':'))
+            let is_note = cells.iter().any(|cell| cell.ends_with(['=', ':']))
                 || rate_in(&cells.join("\t")).is_some()
                 || (cells.len() == 1
-                    && (cells[0].contains(':') || is_comment(line) && cells[0].contains(' ')));
+                    && (cells[0].contains([':', '='])
+                        || is_comment(line) && cells[0].contains(' ')));
             if is_note
                 || (cells.len() > width
                     && (layout.delimiter == Delimiter::Spaces || is_comment(line)))

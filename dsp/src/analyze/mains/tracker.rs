@@ -15,7 +15,7 @@ const VECTORS: usize = 4;
 const PERIODS_PER_BLOCK: usize = 5;
 /// How far the frequency and the relative amplitudes are expected to wander in a second.
 const FREQUENCY_WANDER_HZ: f64 = 0.01;
-const AMPLITUDE_WANDER: f64 = 0.01;
+const AMPLITUDE_WANDER: f64 = 0.003;
 const FIRST_FREQUENCY_ERROR_HZ: f64 = 0.1;
 /// A harmonic is subtracted in part once its power passes this many times its uncertainty.
 const SIGNIFICANCE: f64 = 4.0;

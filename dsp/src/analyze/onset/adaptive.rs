@@ -28,6 +28,7 @@ const FALL_S: f64 = 0.25;
 const CONSTANT_INPUT_S: f64 = 0.025;
 /// The search finds new hum within this time.
 const HUM_SEARCH_S: f64 = 1.5;
+const HUM_SETTLING_S: f64 = 0.7;
 
 /// A sum that is held above zero, and the place where it last left zero.
 #[derive(Clone, Copy, Default)]
@@ -90,6 +91,10 @@ pub(in crate::analyze) struct Adaptive {
     recent_power: f32,
     lowest_since_offset: f32,
     plateau_since: u64,
+    /// When the level was last no higher than rest may be over the floor.
+    near_floor_at: u64,
+    /// Until then, a fall of the level is the canceller settling.
+    hum_settles_at: u64,
     rise: Cusum,
     fall: Cusum,
     /// The reciprocals of the powers above and below which the two sums grow. Zero rests a sum.
@@ -118,6 +123,8 @@ impl Adaptive {
             recent_power: 0.0,
             lowest_since_offset: 0.0,
             plateau_since: 0,
+            near_floor_at: 0,
+            hum_settles_at: 0,
             rise: Cusum::default(),
             fall: Cusum::default(),
             rise_scale: 0.0,
@@ -156,7 +163,8 @@ impl Adaptive {
             // Held samples stand in for invalid ones, and say nothing about the muscle.
             return if signal.marks.invalid > now { None } else { self.fall_silent(signal) };
         }
-        let fallen = self.fall.add(1.0 - power * self.fall_scale, now);
+        let step = if self.fall_scale > 0.0 { 1.0 - power * self.fall_scale } else { f32::MIN };
+        let fallen = self.fall.add(step, now);
         if fallen > 0.6 * self.fall_len as f32 && now - self.fall.since >= self.fall_len {
             return self.level_fell(signal);
         }
@@ -172,7 +180,7 @@ impl Adaptive {
 
     fn enter(&mut self, state: State, now: u64) {
         (self.state, self.rise, self.fall) = (state, Cusum::at(now), Cusum::at(now));
-        (self.block_end, self.plateau_since) = (now + self.block_len, now);
+        (self.block_end, self.plateau_since, self.near_floor_at) = (now + self.block_len, now, now);
         self.set_thresholds();
     }
 
@@ -216,10 +224,14 @@ impl Adaptive {
             self.learner.offer(block);
             self.recent_power += 0.5 * (block.power - self.recent_power);
             self.lowest_since_offset = self.lowest_since_offset.min(self.recent_power);
+            if self.recent_power <= self.over_rest * self.floor() {
+                self.near_floor_at = now;
+            }
             if self.level().is_none() || self.recent_power <= PLATEAU_OVER_FLOOR * self.floor() {
                 self.plateau_since = now;
             } else if now - self.plateau_since > samples(PLATEAU_S, self.rate_hz) {
-                return self.level_rose(self.plateau_since, signal);
+                self.learner.go_back_to_floor();
+                return self.level_rose(self.near_floor_at, signal);
             }
         }
         self.set_thresholds();
@@ -310,6 +322,10 @@ impl Adaptive {
         if !matches!(state, State::Active(_)) {
             self.learner.forget();
         }
+        if rough < self.hum_settles_at && matches!(state, State::Unsure { .. }) {
+            self.enter(state, now);
+            return None;
+        }
         self.recent_power = signal.power(&((rough + now) / 2..now));
         self.lowest_since_offset = self.recent_power;
         self.confirmed = true;
@@ -339,8 +355,8 @@ impl Adaptive {
             }
             State::Unsure { .. } | State::Resting if was_in_rest && matters => {
                 self.learner.forget();
-                self.enter(self.state, now + self.block_len);
-                (self.rise, self.fall, self.plateau_since) = (Cusum::at(now), Cusum::at(now), now);
+                self.enter(self.state, now);
+                self.hum_settles_at = now + samples(HUM_SETTLING_S, self.rate_hz);
             }
             _ => {}
         }

@@ -42,6 +42,15 @@ impl Learner {
         self.floor.min(self.rest.map_or(0.0, |rest| rest.power))
     }
 
+    /// What was learned since the level left the floor was activity that rose very slowly.
+    pub fn go_back_to_floor(&mut self) {
+        let Some(rest) = self.rest else { return };
+        let share = self.floor() / rest.power;
+        self.blocks.iter_mut().for_each(|block| block.scale_power(share));
+        self.waiting_count = 0;
+        self.renew();
+    }
+
     pub fn is_settled(&self) -> bool {
         self.admitted >= SETTLED_BLOCKS
     }

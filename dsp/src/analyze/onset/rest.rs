@@ -32,6 +32,11 @@ pub(super) struct Block {
 }
 
 impl Block {
+    pub fn scale_power(&mut self, share: f32) {
+        (self.power, self.step_power) = (share * self.power, share * self.step_power);
+        self.halves_rms = self.halves_rms.map(|rms| share.sqrt() * rms);
+    }
+
     pub fn of(signal: &Signal, span: Range<u64>) -> Self {
         let middle = (span.start + span.end) / 2;
         let halves = [span.start..middle, middle..span.end].map(|half| signal.power(&half));

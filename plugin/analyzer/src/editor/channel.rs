@@ -59,8 +59,7 @@ pub fn show(ui: &mut Ui, column: &Column, parameters: &Parameters) -> Rect {
         } else {
             String::new()
         };
-        let place =
-            banner(&mut below, ORANGE, &format!("⚠ {}{count}", warnings[shown].message)).rect;
+        let place = banner(&mut below, ORANGE, &format!("{}{count}", warnings[shown].message)).rect;
         let response = below.interact(place, id, Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Next warning"));
         if response.clicked() {
@@ -78,8 +77,10 @@ fn name(ui: &mut Ui, index: usize, parameters: &Parameters) {
     let width = (0.3 * ui.available_width()).clamp(110.0, 240.0);
     let mut has_changed =
         ui.add(field.desired_width(width)).on_hover_text("The name in the results.").changed();
-    let menu = ui.menu_button("⏷", |ui| {
-        for muscle in MUSCLES.into_iter().filter(|muscle| ui.button(*muscle).clicked()) {
+    let menu = egui::ComboBox::from_id_salt("muscles").width(0.0).height(420.0).show_ui(ui, |ui| {
+        for muscle in
+            MUSCLES.into_iter().filter(|muscle| ui.selectable_label(false, *muscle).clicked())
+        {
             (name, has_changed) = (muscle.into(), true);
         }
     });
@@ -141,7 +142,7 @@ fn meter(ui: &mut Ui, column: &Column) {
 
 fn readouts(ui: &mut Ui, column: &Column) {
     let (frame, info) = (column.live.frame.unwrap_or_default(), &column.findings.info);
-    let [mdf, mnf, rms] = split_across(ui.available_rect_before_wrap(), [1.25, 1.0, 1.25]);
+    let [mdf, mnf, rms] = split_across(ui.available_rect_before_wrap(), [1.3, 1.0, 1.1]);
     // At rest the frequencies are the amplifier's, not the muscle's.
     let is_resting = column.live.onset_s.is_none() && frame.snr_db.is_some_and(|db| db < 6.0);
     let colour = |lit: Color32| if is_resting { DIM } else { lit };

@@ -116,7 +116,7 @@ fn mvc(face: &AnalyzerFace, ui: &mut Ui, view: &View) -> bool {
         banner(
             ui,
             ORANGE,
-            "⚠ The input clipped, so this MVC is too low. Cancel, turn the gain down, and start again.",
+            "The input clipped, so this MVC is too low. Cancel, turn the gain down, and start again.",
         );
     }
     ui.separator();

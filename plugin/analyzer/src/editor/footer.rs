@@ -78,9 +78,9 @@ pub fn show(face: &mut AnalyzerFace, ui: &mut Ui, controls: &Controls, view: &Vi
                     link.command(Command::List(None));
                     face.dialog = Some(Dialog::SaveFolder);
                 }
-                (VERMILION, format!("⚠ Not saved: {error}"))
+                (VERMILION, format!("Not saved: {error}"))
             }
-            None if view.log.is_logging => (VERMILION, format!("⏺ Logging to {place}")),
+            None if view.log.is_logging => (VERMILION, format!("Logging to {place}")),
             None if view.has_worker => (DIM, format!("Not logging. Takes go to {place}")),
             None => (DIM, "Not logging.".into()),
         };

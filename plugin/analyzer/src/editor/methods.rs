@@ -162,7 +162,7 @@ pub fn velocity(ui: &mut Ui, place: Rect, findings: &Findings) {
         if let Some(warning) =
             channel.warnings.iter().find(|warning| is_about_velocity(&warning.code))
         {
-            banner(ui, ORANGE, &format!("⚠ {}", warning.message));
+            banner(ui, ORANGE, &warning.message);
         } else if last.flags.intersects(Flags::POOR_CORRELATION | Flags::NOT_TRAVELLING) {
             banner(ui, DIM, "Blank for now: the two signals are too unlike, or arrive at once.");
         }

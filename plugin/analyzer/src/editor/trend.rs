@@ -43,8 +43,8 @@ impl Navigation {
             if let Some(span_s) = self.dragged_s.or(column.settings.fit.span_s) {
                 chart::shade(plot, TEXT.gamma_multiply(0.07), span_s);
             }
-            chart::line(plot, DIM.gamma_multiply(0.28), 1.0, &series.others);
-            chart::line(plot, SKY.gamma_multiply(0.55), 1.2, &series.fitted);
+            chart::dots(plot, DIM.gamma_multiply(0.25), &series.others);
+            chart::dots(plot, SKY.gamma_multiply(0.6), &series.fitted);
             chart::line(plot, SKY, 2.5, &series.smoothed);
             if let Some(fatigue) = fatigue {
                 let [from_s, to_s] = fatigue.span_s;

@@ -7,7 +7,8 @@ use myobench_results::{ArRow, Channel, EvokedRow, Summary, Take, VelocityRow, ou
 use super::{Listing, Live, LogState, MvcView};
 use crate::link::Marks;
 
-const MOST_POINTS: usize = 700;
+const MOST_POINTS: usize = 560;
+const MOST_SMOOTHED_POINTS: usize = 120;
 /// Rows that are drawn as they are, and so only the latest.
 const MOST_ROWS: usize = 300;
 
@@ -60,19 +61,23 @@ impl ChannelView {
     fn of(channel: &Channel, take: &Take, zoom_s: Option<[f64; 2]>) -> Self {
         let (settings, [from_s, to_s]) = (&take.setup.settings, zoom_s.unwrap_or([0.0, f64::MAX]));
         // With room to pan before the next view arrives.
-        let in_view = |mut points: Series| {
+        let in_view = |mut points: Series| -> Series {
             let margin_s = (to_s - from_s).min(1e9) / 4.0 + 1.0;
             points.retain(|point| (from_s - margin_s..=to_s + margin_s).contains(&point[0]));
-            outline(&points, MOST_POINTS)
+            points
         };
         let point = |time_s: f64, value: Option<f32>| [time_s, value.map_or(f64::NAN, f64::from)];
         let frames = channel.frames().iter();
-        let [fitted, others] = channel.fitted_and_other_mdf(settings).map(in_view);
-        let smoothed = match settings.servo_time_constant_s {
+        let [fitted, others] =
+            channel.fitted_and_other_mdf(settings).map(|it| outline(&in_view(it), MOST_POINTS));
+        let smoothed = in_view(match settings.servo_time_constant_s {
             Some(_) => {
                 frames.clone().map(|frame| point(frame.time_s, frame.servo_mdf_hz)).collect()
             }
             None => channel.smoothed(settings),
+        });
+        let mean = |points: &[[f64; 2]]| {
+            [0, 1].map(|axis| points.iter().map(|it| it[axis]).sum::<f64>() / points.len() as f64)
         };
         let whitened = frames.clone().filter(|_| settings.whitening);
         let velocity: Series =
@@ -81,7 +86,10 @@ impl ChannelView {
         Self {
             fitted,
             others,
-            smoothed: in_view(smoothed),
+            smoothed: smoothed
+                .chunks(smoothed.len() / MOST_SMOOTHED_POINTS + 1)
+                .map(mean)
+                .collect(),
             rms: outline(
                 &frames.map(|it| point(it.time_s, it.rms)).collect::<Series>(),
                 MOST_POINTS,

@@ -30,7 +30,7 @@ pub fn wave(ui: &mut Ui, monitor: &Monitor, model: &Model) {
     let usual = (4.0 * 10_f64.powf(model.settings().level_dbfs / 20.0)).max(1e-3);
     let height = points.iter().map(|point| point[1].abs()).fold(usual, f64::max);
     chart::title(ui, "Waveform, full scale", &[]);
-    chart::show(ui, ["ms", "FS"], [[-250.0, 0.0], [-height, height]], |plot| {
+    chart::show(ui, ["ms", "FS"], [[-240.0, 0.0], [-height, height]], |plot| {
         chart::line(plot, SKY, 1.2, &points)
     });
 }

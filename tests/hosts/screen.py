@@ -1,0 +1,120 @@
+"""Opens editors in DawDreamer on an X screen, and works them with a mouse."""
+
+import os
+import signal
+import subprocess
+import time
+import traceback
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from product import Daw
+
+# A script yields a plugin to open its editor, or None to let the host draw for a moment.
+Script = Generator[Daw | None, None, None]
+
+
+def run(*command: object) -> str:
+    return subprocess.run([str(it) for it in command], capture_output=True, text=True).stdout
+
+
+@contextmanager
+def window_manager() -> Iterator[None]:
+    manager = subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL)
+    time.sleep(1)
+    try:
+        yield
+    finally:
+        manager.terminate()
+        manager.wait()
+
+
+def windows() -> list[str]:
+    """The host's windows, oldest first."""
+    return [line.split()[0] for line in run("wmctrl", "-l").splitlines()]
+
+
+def editor_in(window: str) -> tuple[int, int, int, int]:
+    """The left, top, width and height of the plugin's own window inside one of the host's."""
+    line = next(it for it in run("xwininfo", "-tree", "-id", window).splitlines() if '"Myobench' in it and "+" in it)
+    size, place = line.split()[-2:]
+    width, height = size.split("+")[0].split("x")
+    left, top = place.split("+")[1:]
+    return int(left), int(top), int(width), int(height)
+
+
+def point(window: str, x: int, y: int) -> None:
+    """Negative values count from the right, and from the bottom."""
+    left, top, width, height = editor_in(window)
+    run("xdotool", "mousemove", left + x % width, top + y % height)
+
+
+def click(window: str, x: int, y: int) -> Script:
+    point(window, x, y)
+    yield None
+    run("xdotool", "click", 1)
+    yield None
+
+
+def drag(window: str, x: int, y: int, right: int, down: int) -> Script:
+    point(window, x, y)
+    yield None
+    run("xdotool", "mousedown", 1)
+    for _ in range(2):
+        yield None
+        run("xdotool", "mousemove_relative", "--", right // 2, down // 2)
+    yield None
+    run("xdotool", "mouseup", 1)
+    yield None
+
+
+def shoot(window: str, path: Path) -> Script:
+    run("xdotool", "mousemove", 0, 0)
+    yield from (None, None)
+    left, top, width, height = editor_in(window)
+    run("import", "-window", "root", "-crop", f"{width}x{height}+{left}+{top}", "+repage", "-strip", path)
+
+
+def show(daw: Daw) -> Generator[Daw | None, None, str]:
+    """Opens an editor beside those that are open, and returns its host window."""
+    before = windows()
+    yield daw
+    for _ in range(50):
+        yield None
+        if new := [window for window in windows() if window not in before]:
+            run("wmctrl", "-i", "-r", new[0], "-e", f"0,{20 + 1200 * len(before)},40,-1,-1")
+            yield from (None, None)
+            return new[0]
+    raise TimeoutError("no editor opened")
+
+
+def close(window: str) -> Script:
+    run("wmctrl", "-i", "-c", window)
+    yield from (None, None)
+
+
+def play(script: Script) -> None:
+    """`open_editor` blocks, but runs signal handlers. So a timer takes the script's steps, and a
+    second editor opens from inside the first one's loop."""
+    is_over = False
+
+    def step(*_: object) -> None:
+        nonlocal is_over
+        try:
+            daw = next(script)
+        except StopIteration:
+            is_over = True
+            return
+        except BaseException:
+            traceback.print_exc()
+            os._exit(1)  # an editor that is still open would block for good
+        signal.setitimer(signal.ITIMER_REAL, 0.4)
+        if daw is not None:
+            daw.plugin.open_editor()
+
+    handler: Callable[..., None] = step
+    signal.signal(signal.SIGALRM, handler)
+    step()
+    while not is_over:
+        time.sleep(0.05)

@@ -1,0 +1,70 @@
+"""Both editors in DawDreamer's windows, two at a time."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import screen
+from PIL import Image
+from product import RATE, Daw
+
+FIT_COLOUR = (230, 159, 0)
+LINE_COLOUR = (86, 180, 233)
+
+
+def count(picture, colour):
+    return (np.asarray(Image.open(picture).convert("RGB")) == colour).all(axis=2).sum()
+
+
+def two_at_once(name, folder):
+    first, second = Daw(name), Daw(name)
+    if name == "Analyzer":
+        first.process(np.random.default_rng(1).normal(0, 0.05, (2, 9 * RATE)))
+    for _ in range(2):
+        windows = []
+        for daw in (first, second):
+            windows.append((yield from screen.show(daw)))
+        pictures = [f"{folder}/{index}.png" for index in range(2)]
+        for window, picture in zip(windows, pictures, strict=True):
+            yield from screen.shoot(window, picture)
+            assert len(Image.open(picture).convert("RGB").getcolors(1 << 20)) > 50
+        if name == "Analyzer":
+            # Only the first has a take, and closing its editor does not lose it.
+            assert count(pictures[0], FIT_COLOUR) > 300 > count(pictures[1], FIT_COLOUR)
+        else:
+            before = second.get("Median Frequency")
+            yield from screen.drag(windows[1], 125, 170, 0, -40)
+            assert second.get("Median Frequency") > before + 0.05
+            assert first.get("Median Frequency") == pytest.approx(70 / 220)
+            assert count(pictures[0], LINE_COLOUR) > 300
+        for window in reversed(windows):
+            yield from screen.close(window)
+    assert screen.windows() == []
+
+
+def remembered_size(name, folder):
+    first, second = Daw(name), Daw(name)
+    window = yield from screen.show(first)
+    usual = screen.editor_in(window)[2:]
+    yield from screen.drag(window, -5, -5, -60, -40)
+    resized = screen.editor_in(window)[2:]
+    assert resized[0] < usual[0] - 25
+    yield from screen.close(window)
+    first.plugin.save_state(f"{folder}/state")
+    second.plugin.load_state(f"{folder}/state")
+    window = yield from screen.show(second)
+    assert screen.editor_in(window)[2:] == resized
+    yield from screen.close(window)
+
+
+@pytest.mark.parametrize("script", ["two_at_once", "remembered_size"])
+@pytest.mark.parametrize("name", ["Generator", "Analyzer"])
+def test_editor(script, name, tmp_path):
+    """In a process of its own, which can be ended if a window hangs."""
+    with screen.window_manager():
+        subprocess.run([sys.executable, __file__, script, name, tmp_path], check=True, timeout=200)
+
+
+if __name__ == "__main__":
+    screen.play(globals()[sys.argv[1]](*sys.argv[2:]))
