@@ -168,7 +168,11 @@ impl Channel {
                     VelocityRow { channel, time_s, velocity_m_s, delay_ms, correlation, flags };
                 return Some(Row::Velocity(row));
             }
-            Event::Spectrum(spectrum) => self.spectrum(&spectrum),
+            Event::Spectrum(spectrum)
+                if !self.frames().last()?.has_passing_hum(&setup.settings) =>
+            {
+                self.spectrum(&spectrum)
+            }
             Event::Epoch(it) => {
                 self.epochs[usize::from(it.is_cycle)].push([it.time_s, it.mdf_hz.into()])
             }

@@ -120,7 +120,7 @@ impl Take {
         warn("clipping", seen.clipped_traces > 0 || seen.clipped_responses, &|| {
             let when = match seen.clipped_traces {
                 0 => "during responses".into(),
-                traces => format!("within {}", Conditions::seconds(traces)),
+                traces => format!("in stretches that add up to {}", Conditions::seconds(traces)),
             };
             format!(
                 "The input clipped {when}, which raises the frequencies and lowers the RMS. Turn the gain down."

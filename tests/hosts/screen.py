@@ -5,7 +5,7 @@ import signal
 import subprocess
 import time
 import traceback
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -21,7 +21,7 @@ def run(*command: object) -> str:
 
 @contextmanager
 def window_manager() -> Iterator[None]:
-    manager = subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL)
+    manager = subprocess.Popen(["openbox"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     time.sleep(1)
     try:
         yield
@@ -37,7 +37,11 @@ def windows() -> list[str]:
 
 def editor_in(window: str) -> tuple[int, int, int, int]:
     """The left, top, width and height of the plugin's own window inside one of the host's."""
-    line = next(it for it in run("xwininfo", "-tree", "-id", window).splitlines() if '"Myobench' in it and "+" in it)
+    line = next(
+        it
+        for it in run("xwininfo", "-tree", "-id", window).splitlines()
+        if '"Myobench' in it and "+" in it
+    )
     size, place = line.split()[-2:]
     width, height = size.split("+")[0].split("x")
     left, top = place.split("+")[1:]
@@ -61,19 +65,36 @@ def drag(window: str, x: int, y: int, right: int, down: int) -> Script:
     point(window, x, y)
     yield None
     run("xdotool", "mousedown", 1)
-    for _ in range(2):
+    for _ in range(4):
         yield None
-        run("xdotool", "mousemove_relative", "--", right // 2, down // 2)
+        run("xdotool", "mousemove_relative", "--", right // 4, down // 4)
     yield None
     run("xdotool", "mouseup", 1)
     yield None
+
+
+def choose_from_scale_menu(window: str, entry: str) -> Script:
+    """Only while the scale is 100 %."""
+    row = ["100 %", "125 %", "150 %", "200 %", "Small", "Medium", "Large"].index(entry)
+    yield from click(window, -110, 19)
+    yield from click(window, -110, 49 + 27 * row + 11 * (row > 3))
+    yield from (None, None)
 
 
 def shoot(window: str, path: Path) -> Script:
     run("xdotool", "mousemove", 0, 0)
     yield from (None, None)
     left, top, width, height = editor_in(window)
-    run("import", "-window", "root", "-crop", f"{width}x{height}+{left}+{top}", "+repage", "-strip", path)
+    run(
+        "import",
+        "-window",
+        "root",
+        "-crop",
+        f"{width}x{height}+{left}+{top}",
+        "+repage",
+        "-strip",
+        path,
+    )
 
 
 def show(daw: Daw) -> Generator[Daw | None, None, str]:
@@ -113,8 +134,7 @@ def play(script: Script) -> None:
         if daw is not None:
             daw.plugin.open_editor()
 
-    handler: Callable[..., None] = step
-    signal.signal(signal.SIGALRM, handler)
+    signal.signal(signal.SIGALRM, step)
     step()
     while not is_over:
         time.sleep(0.05)

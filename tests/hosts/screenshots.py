@@ -22,7 +22,11 @@ def exercise(scratch: Path, name: str, mdf: str, level: int, seed: int) -> np.nd
 def pictures(scratch: Path, out: Path) -> screen.Script:
     analyzer, generator = Daw("Analyzer"), Daw("Generator")
     analyzer.set("Log", 2 / 3)
-    muscles = [exercise(scratch, "a.wav", "112:64", -21, 1), exercise(scratch, "b.wav", "90:81", -27, 2)]
+    generator.set("Run", 0.5)
+    muscles = [
+        exercise(scratch, "a.wav", "112:64", -21, 1),
+        exercise(scratch, "b.wav", "90:81", -27, 2),
+    ]
     times = np.arange(60 * 48_000) / 48_000
     generator.automate("Median Frequency", (np.interp(times, [15, 60], [140, 72]) - 30) / 220)
     for daw, name, play in (

@@ -35,7 +35,17 @@ def test_an_automated_ramp_is_exported_and_logged(tmp_path, logs, ramp_ends):
     ElementTree.SubElement(session.find("Locations"), "Location", place, locked="0")
     session.write(tmp_path / "ramp/ramp.ardour")
     wav = tmp_path / "ramp.wav"
-    run(f"{libraries.name}-export", "-b", "float", "-s", "48000", "-o", wav, tmp_path / "ramp", "ramp")
+    run(
+        f"{libraries.name}-export",
+        "-b",
+        "float",
+        "-s",
+        "48000",
+        "-o",
+        wav,
+        tmp_path / "ramp",
+        "ramp",
+    )
 
     samples, rate = soundfile.read(wav)
     assert (rate, len(samples)) == (RATE, SECONDS * RATE)

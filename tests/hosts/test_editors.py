@@ -33,10 +33,11 @@ def two_at_once(name, folder):
             # Only the first has a take, and closing its editor does not lose it.
             assert count(pictures[0], FIT_COLOUR) > 300 > count(pictures[1], FIT_COLOUR)
         else:
-            before = second.get("Median Frequency")
+            before = float(second.plugin.get_parameter_text(0))
             yield from screen.drag(windows[1], 125, 170, 0, -40)
-            assert second.get("Median Frequency") > before + 0.05
-            assert first.get("Median Frequency") == pytest.approx(70 / 220)
+            second.generate(0.1)  # a VST3 host hands the change back with the next block
+            assert float(second.plugin.get_parameter_text(0)) > before + 10
+            assert float(first.plugin.get_parameter_text(0)) == 100
             assert count(pictures[0], LINE_COLOUR) > 300
         for window in reversed(windows):
             yield from screen.close(window)
@@ -47,9 +48,11 @@ def remembered_size(name, folder):
     first, second = Daw(name), Daw(name)
     window = yield from screen.show(first)
     usual = screen.editor_in(window)[2:]
-    yield from screen.drag(window, -5, -5, -60, -40)
+    yield from screen.choose_from_scale_menu(window, "Small")
+    small = screen.editor_in(window)[2:]
+    yield from screen.choose_from_scale_menu(window, "150 %")
     resized = screen.editor_in(window)[2:]
-    assert resized[0] < usual[0] - 25
+    assert small < usual and resized == (1.5 * small[0], 1.5 * small[1])
     yield from screen.close(window)
     first.plugin.save_state(f"{folder}/state")
     second.plugin.load_state(f"{folder}/state")
@@ -62,8 +65,7 @@ def remembered_size(name, folder):
 @pytest.mark.parametrize("name", ["Generator", "Analyzer"])
 def test_editor(script, name, tmp_path):
     """In a process of its own, which can be ended if a window hangs."""
-    with screen.window_manager():
-        subprocess.run([sys.executable, __file__, script, name, tmp_path], check=True, timeout=200)
+    subprocess.run([sys.executable, __file__, script, name, tmp_path], check=True, timeout=200)
 
 
 if __name__ == "__main__":

@@ -53,10 +53,14 @@ def test_edf_with_a_rate_for_each_channel(name, bits, tmp_path):
     rates = [2048, 1000, 500, 50]
     signals = [100 * tone(*it, rate) for it, rate in zip([*TONES, (1, 0.1)], rates, strict=True)]
     limits = {"digital_min": -(2 ** (bits - 1)), "digital_max": 2 ** (bits - 1) - 1}
-    headers = [highlevel.make_signal_header(f"M{rate}", "uV", rate, -100, 300, **limits) for rate in rates]
+    headers = [
+        highlevel.make_signal_header(f"M{rate}", "uV", rate, -100, 300, **limits) for rate in rates
+    ]
     highlevel.write_edf(str(tmp_path / name), signals, headers)
     myobench("analyze", tmp_path / name, "--out", tmp_path / "out")
     found = summary(tmp_path / "out")
-    assert [(it["sample_rate_hz"], it["unit"]) for it in found["channels"]] == [(r, "µV") for r in rates[:3]]
+    assert [(it["sample_rate_hz"], it["unit"]) for it in found["channels"]] == [
+        (r, "µV") for r in rates[:3]
+    ]
     assert "M50 (under 250 samples/s)" in found["left_out"]
     assert_tones(tmp_path / "out", scale=100)

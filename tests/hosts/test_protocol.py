@@ -22,10 +22,14 @@ def tracks(tmp_path_factory):
 
 def test_a_scipy_meter_is_scored(tracks, tmp_path):
     answers = tmp_path / "scipy"
-    subprocess.run([sys.executable, ROOT / "tests/scipy/meter.py", "answer", tracks, answers], check=True)
+    subprocess.run(
+        [sys.executable, ROOT / "tests/scipy/meter.py", "answer", tracks, answers], check=True
+    )
     myobench("protocol", "score", tracks, "--answers", answers, "--out", tmp_path / "score")
     with (tmp_path / "score/scorecard.csv").open() as file:
-        scores = {(row["track"], row["measure"]): float(row["value"]) for row in csv.DictReader(file)}
+        scores = {
+            (row["track"], row["measure"]): float(row["value"]) for row in csv.DictReader(file)
+        }
     for hz in (50, 80, 100, 120, 150):
         assert scores[f"steady-{hz}", "bias (Hz)"] == pytest.approx(0, abs=2)
     assert scores["steps-noise", "lag (s)"] == pytest.approx(0, abs=0.1)
@@ -41,7 +45,11 @@ def replay(project, seconds, is_recording, tmp_path):
         if getattr(block, "tag", None) == "CLAP":
             name = block.attrib[0].split()[2]
             state = b"".join(base64.b64decode("".join(line)) for line in block.find("STATE"))
-            slot = {"bundle": bundle(name, "clap"), "clap_id": block.attrib[1], "state": list(state)}
+            slot = {
+                "bundle": bundle(name, "clap"),
+                "clap_id": block.attrib[1],
+                "state": list(state),
+            }
             chain.append(slot | {"envelopes": []})
         elif getattr(block, "tag", None) == "PARMENV":
             index, host_id = map(int, block.attrib[0].split(":"))
@@ -56,7 +64,9 @@ def replay(project, seconds, is_recording, tmp_path):
 def test_the_four_contractions_play_in_their_regions(tracks, logs, tmp_path):
     project = rpp.loads((tracks / "four-contractions.RPP").read_text())
     markers = project.findall("MARKER")
-    regions = {a[3]: (float(a[2]), float(b[2])) for a, b in zip(markers[::2], markers[1::2], strict=True)}
+    regions = {
+        a[3]: (float(a[2]), float(b[2])) for a, b in zip(markers[::2], markers[1::2], strict=True)
+    }
     replay(project, 145, False, tmp_path)
     (take,) = logs.iterdir()
     times, medians, levels = (column(take / "frames.csv", it) for it in ("time_s", "mdf_hz", "rms"))

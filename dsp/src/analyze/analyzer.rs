@@ -185,7 +185,7 @@ impl Analyzer {
     fn handle(&mut self, decision: Decision, emit: &mut impl FnMut(Event)) {
         let rest = self.detectors.rest();
         self.bursts.handle(decision, &self.conditioner.signal, &mut self.periodogram, rest, emit);
-        if let Some(rest) = rest {
+        if let (Decision::Ended(_), Some(rest)) = (decision, rest) {
             emit(Event::Rest(rest));
         }
     }

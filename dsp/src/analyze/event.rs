@@ -24,7 +24,7 @@ pub enum Event {
     Burst(Burst),
     /// Mains hum is present. Repeated every second while it lasts.
     Mains(Mains),
-    /// The level that counts as rest, with each edge of a burst.
+    /// The level that counts as rest, with the end of each burst.
     Rest(Rest),
     /// From an [`ArTracker`](super::ArTracker).
     Ar(ArBlock),

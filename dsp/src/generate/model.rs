@@ -118,7 +118,10 @@ impl Model {
         let (shape, band) = (self.settings.shape, self.settings.band);
         if matches!(shape, Shape::MotorUnits | Shape::MWaves) {
             let truth = truth_of(self.density_with(time_s, pool), band, target_hz);
-            return Truth { rms: truth.rms * self.rms, ..truth };
+            // Motor units have the amplitude course in their force.
+            let course =
+                (shape == Shape::MWaves).then(|| self.settings.amplitude_course.factor(time_s));
+            return Truth { rms: truth.rms * self.rms * course.unwrap_or(1.0), ..truth };
         }
         let (lowest_hz, highest_hz) = self.reach_hz();
         let met_hz = target_hz.clamp(lowest_hz, highest_hz);
@@ -131,7 +134,7 @@ impl Model {
         Truth { mdf_hz, mnf_hz, rms, target_hz, in_reach: met_hz == target_hz }
     }
 
-    /// The power per hertz at a level of 0 dBFS, as a function of frequency. A sine has none.
+    /// The power per hertz at a steady level of 0 dBFS, as a function of frequency. A sine has none.
     pub fn density_per_hz(&self, time_s: f64) -> impl Fn(f64) -> f64 + use<> {
         self.density_with(time_s, None)
     }
@@ -141,15 +144,14 @@ impl Model {
         let (tuning, edges) = (self.tuning(target_hz), Edges::new(settings.band, SOURCE_RATE_HZ));
         let units =
             pool.cloned().unwrap_or_else(|| Pool::new(settings.seed)).density(&settings, time_s);
-        let envelope = settings.amplitude_course.factor(time_s).powi(2);
         move |hz| match settings.shape {
             Shape::Sine => 0.0,
             Shape::MotorUnits => units(hz),
-            Shape::MWaves => envelope * settings.stimulus_hz * m_waves::wave(target_hz).density(hz),
+            Shape::MWaves => settings.stimulus_hz * m_waves::wave(target_hz).density(hz),
             shape => {
                 let warped = warp(hz, SOURCE_RATE_HZ);
                 let shaped = shape.power_gain(warped / tuning.warped_cutoff) * tuning.gain.powi(2);
-                envelope * fixed_density(&edges, hz, warped) * shaped
+                fixed_density(&edges, hz, warped) * shaped
             }
         }
     }

@@ -73,6 +73,16 @@ fn whitened_amplitude_scatters_less_and_follows_the_level() {
     assert_near!(mean(whitened(quiet)) / mean(whitened(loud)), 0.5, 0.01);
 }
 
+#[test]
+fn whitened_amplitude_does_not_sink_with_fatigue() {
+    let settings = with(|it: &mut AnalyzerSettings| it.whitening = true);
+    let frames =
+        Heard::at(RATE_HZ, &myobench_reference::ramp(1, [120.0, 60.0], 60.0, 0.05), settings)
+            .frames();
+    let ratios = frames[300..].iter().map(|it| it.whitened_rms.unwrap() / it.measures.rms.unwrap());
+    assert_near!(mean(ratios), 1.0, 0.025);
+}
+
 fn ar_blocks(samples: &[f32], rate_hz: f64, reference: Option<ArModel>) -> Vec<ArBlock> {
     let (mut tracker, mut blocks) = (ArTracker::new(rate_hz, Band::default()).unwrap(), Vec::new());
     tracker.set_reference(reference);

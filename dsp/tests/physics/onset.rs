@@ -66,6 +66,15 @@ fn a_take_may_start_and_end_in_mid_contraction() {
 }
 
 #[test]
+fn a_click_in_the_first_contraction_does_not_make_it_rest() {
+    let mut samples = bursts(11, &[[-1.0, 6.0]], 9.0, 20.0);
+    samples[6000] = 0.2;
+    let heard = Heard::of(&samples);
+    assert_bursts(&heard, &[[0.0, 6.0]], 0.03);
+    assert_eq!(heard.frames()[40].measures.snr_db, None);
+}
+
+#[test]
 fn four_fifths_activity_and_long_holds_do_not_raise_the_resting_level() {
     let mut wanted_s = regular(40, 1.0, 0.25);
     wanted_s.extend([[54.0, 354.0], [355.0, 356.0]]);

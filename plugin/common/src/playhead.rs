@@ -20,6 +20,7 @@ pub enum Motion {
 /// Tells steady playing from jumps.
 #[derive(Default)]
 pub struct Playhead {
+    is_offline: bool,
     last: Option<Block>,
 }
 
@@ -31,12 +32,22 @@ struct Block {
 }
 
 impl Playhead {
+    /// For a host that renders offline, or does not.
+    pub fn new(is_offline: bool) -> Self {
+        Self { is_offline, last: None }
+    }
+
+    /// Makes the next block that rolls a jump.
+    pub fn forget(&mut self) {
+        self.last = None;
+    }
+
     /// Follows the transport over a block of `len` samples.
     pub fn advance(&mut self, transport: &Transport, len: usize) -> Motion {
         let last = self.last.take();
-        // VST3 cannot say that there is no position, so hosts without one leave all at zero.
-        let is_blank =
-            !transport.playing && transport.tempo.is_none() && transport.pos_beats.is_none();
+        // VST3 cannot say that there is no position. Hosts without one stand at zero, and either
+        // give no tempo or render offline, which no host does with a transport that is stopped.
+        let is_blank = !transport.playing && (self.is_offline || transport.tempo.is_none());
         let Some(reported) = transport.pos_samples().filter(|&position| position != 0 || !is_blank)
         else {
             return Motion::Free;

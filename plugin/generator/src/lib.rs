@@ -63,8 +63,12 @@ impl Plugin for MyobenchGenerator {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.player =
-            Player::new(config.sample_rate.into(), self.parameters.clone(), self.monitor.clone());
+        self.player = Player::new(
+            config.sample_rate.into(),
+            config.process_mode == ProcessMode::Offline,
+            self.parameters.clone(),
+            self.monitor.clone(),
+        );
         true
     }
 

@@ -26,7 +26,12 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new(rate_hz: f64, parameters: Arc<Parameters>, monitor: Arc<Monitor>) -> Option<Self> {
+    pub fn new(
+        rate_hz: f64,
+        is_offline: bool,
+        parameters: Arc<Parameters>,
+        monitor: Arc<Monitor>,
+    ) -> Option<Self> {
         let (recorder, generator) =
             (Recorder::new(monitor, rate_hz), || Generator::new(rate_hz, Default::default()).ok());
         let Some((first, delayed)) = generator().zip(generator()) else {
@@ -36,7 +41,7 @@ impl Player {
         let mut player = Self {
             parameters,
             recorder,
-            playhead: Playhead::default(),
+            playhead: Playhead::new(is_offline),
             first,
             delayed,
             is_delayed: false,
@@ -51,7 +56,8 @@ impl Player {
     }
 
     pub fn reset(&mut self) {
-        (self.playhead, self.keys) = (Playhead::default(), [0.0; 128]);
+        self.playhead.forget();
+        self.keys = [0.0; 128];
         (self.position, self.must_seek) = (0, true);
         self.apply_gate();
     }

@@ -25,7 +25,7 @@ pub fn title(ui: &mut Ui, text: &str, key: &[(&str, Color32)]) {
 
 /// Grid lines at multiples of 1, 2 or 5, all of which get a label.
 fn marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
-    let least = 2.0 * input.base_step_size.max(f64::MIN_POSITIVE);
+    let least = 1.4 * input.base_step_size.max(f64::MIN_POSITIVE);
     let decade = 10_f64.powf(least.log10().floor());
     let step = [1.0, 2.0, 5.0]
         .into_iter()
@@ -63,7 +63,7 @@ pub fn show<'a, R>(
     contents: impl FnOnce(&mut PlotUi<'a>) -> R + 'a,
 ) -> R {
     let widen = |input: egui_plot::GridInput| {
-        marks(egui_plot::GridInput { base_step_size: 2.2 * input.base_step_size, ..input })
+        marks(egui_plot::GridInput { base_step_size: 3.2 * input.base_step_size, ..input })
     };
     let axis = |hints: egui_plot::AxisHints<'a>| {
         vec![hints.tick_label_color(DIM).tick_label_font(egui::FontId::proportional(11.5))]

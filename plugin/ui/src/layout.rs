@@ -77,7 +77,7 @@ pub fn readout(
     let (text, colour) = value.map_or(("-".into(), DIM), |value| (value, colour));
     // Sized for a fixed number of digits, so that it does not jump as the value changes.
     let digits = (text.chars().count() as f32).max(3.0);
-    let size = (place.height() - 16.0).min(place.width() / (0.62 * digits)).max(8.0).floor();
+    let size = (place.height() - 16.0).min(place.width() / (0.58 * digits + 0.45)).max(8.0).floor();
     let painter = ui.painter();
     painter.text(
         place.left_top(),

@@ -142,9 +142,9 @@ impl<F: Face> NiceEguiApp for App<F> {
 
     fn resized(&mut self, size: baseview::WindowSize) {
         *lock(&self.window.system_scale) = size.scale_factor;
-        let mut frame = lock(&self.window.frame);
-        frame.size =
-            Some([size.logical.width, size.logical.height].map(|it| it as f32 / frame.scale()));
+        // This size has the window's own scale taken out already.
+        lock(&self.window.frame).size =
+            Some([size.logical.width as f32, size.logical.height as f32]);
     }
 
     fn zoom_factor_changed(&mut self, scale: f32) {
@@ -159,8 +159,8 @@ pub(crate) fn show<F: Face>(face: &mut F, ui: &mut Ui, controls: &Controls) {
     });
 }
 
-/// A menu that scales the whole window.
-pub fn scale_menu(ui: &mut Ui) {
+/// A menu of the window's scales and sizes.
+pub fn scale_menu<F: Face>(ui: &mut Ui) {
     let (now, text) = (ui.ctx().zoom_factor(), |scale: f32| format!("{:.0} %", 100.0 * scale));
     let menu = ui.menu_button(text(now), |ui| {
         for scale in SCALES {
@@ -168,7 +168,15 @@ pub fn scale_menu(ui: &mut Ui) {
                 ui.ctx().set_zoom_factor(scale);
             }
         }
+        ui.separator();
+        let large = F::SIZE.map(|points| 1.4 * points);
+        for (name, size) in [("Small", F::LEAST_SIZE), ("Medium", F::SIZE), ("Large", large)] {
+            if ui.selectable_label(false, name).clicked() {
+                ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
+            }
+        }
     });
-    menu.response
-        .on_hover_text("The scale of this window. Drag its lower right corner to resize it.");
+    menu.response.on_hover_text(
+        "The scale and size of this window. Its lower right corner can be dragged, too.",
+    );
 }

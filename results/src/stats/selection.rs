@@ -25,6 +25,13 @@ fn least_length_s(lengths_s: impl Iterator<Item = f64>) -> f64 {
     LEAST_SHARE_OF_TYPICAL * typical_s.unwrap_or(0.0)
 }
 
+impl FrameRow {
+    /// Hum that is about to be subtracted, and would bend the start of a trend.
+    pub(crate) fn has_passing_hum(&self, settings: &Settings) -> bool {
+        self.flags.contains(Flags::MAINS) && settings.mains != "off"
+    }
+}
+
 impl Channel {
     /// The whole bursts inside the fit's span that are not twitches.
     pub(crate) fn repetitions(&self, settings: &Settings) -> Vec<&BurstRow> {
@@ -83,11 +90,7 @@ impl Channel {
     pub(crate) fn select(&self, settings: &Settings) -> Selection<'_> {
         let (frames, half_s) = (self.frames(), settings.window_s / 2.0 - 1e-3);
         let first_from = |time_s: f64| frames.partition_point(|frame| frame.time_s < time_s);
-        // Hum that is about to be subtracted would bend the start of the line.
-        let is_fit = |frame: &&FrameRow| {
-            frame.mdf_hz.is_some()
-                && (settings.mains == "off" || !frame.flags.contains(Flags::MAINS))
-        };
+        let is_fit = |frame: &&FrameRow| frame.mdf_hz.is_some() && !frame.has_passing_hum(settings);
         let mut selection = Selection { frames: Vec::new(), span_s: [f64::MAX, 0.0] };
         let mut used = 0;
         for [start_s, end_s] in self.activity_s(settings) {

@@ -14,7 +14,9 @@ impl Channel {
         let activity = self.activity_s(settings);
         let is_active = |epoch: &&[f64; 2]| {
             let next = activity.partition_point(|stretch| stretch[1] <= epoch[0]);
+            let frame = self.frames().get(self.frames().partition_point(|it| it.time_s < epoch[0]));
             activity.get(next).is_some_and(|stretch| stretch[0] <= epoch[0])
+                && !frame.is_some_and(|frame| frame.has_passing_hum(settings))
         };
         let [short, cycles] = self.epochs.each_ref().map(|epochs| epochs.rows());
         if settings.fit.smoothing == Smoothing::Cycles {

@@ -13,15 +13,22 @@ pub(in crate::analyze) struct Whitener {
     frames: u32,
     mean_slices: [f32; Spectrum::SLICES],
     mean_power: f32,
+    mean_whitened: f32,
 }
 
 impl Whitener {
     pub fn new(hop_s: f64) -> Self {
         let least_weight = (hop_s / MEMORY_S) as f32;
-        Self { least_weight, frames: 0, mean_slices: [0.0; Spectrum::SLICES], mean_power: 0.0 }
+        Self {
+            least_weight,
+            frames: 0,
+            mean_slices: [0.0; Spectrum::SLICES],
+            mean_power: 0.0,
+            mean_whitened: 0.0,
+        }
     }
 
-    /// Scaled to equal the plain RMS on average, as long as the spectrum keeps its shape.
+    /// Scaled to equal the plain RMS on average.
     pub fn rms(&mut self, slices: &[f32; Spectrum::SLICES], plain_rms: f32) -> f32 {
         self.frames = self.frames.saturating_add(1);
         let weight = self.least_weight.max(1.0 / self.frames as f32);
@@ -35,6 +42,9 @@ impl Whitener {
         let whitened = |slices: &[f32]| -> f32 {
             slices.iter().zip(self.mean_slices).map(|(power, mean)| power / (mean + weakest)).sum()
         };
-        (self.mean_power * whitened(slices) / whitened(&self.mean_slices)).sqrt()
+        let power = self.mean_power * whitened(slices) / whitened(&self.mean_slices);
+        // The mean shape lags behind a spectrum that compresses, which would read too low.
+        self.mean_whitened += weight * (power - self.mean_whitened);
+        (power * (self.mean_power / self.mean_whitened)).sqrt()
     }
 }

@@ -86,6 +86,8 @@ pub(in crate::analyze) struct Adaptive {
     /// Whether the learned level has been seen to lie below activity.
     confirmed: bool,
     state: State,
+    /// What to go back to if the first burst turns out to be none.
+    unsure: Option<State>,
     block_end: u64,
     last_offset: u64,
     recent_power: f32,
@@ -118,6 +120,7 @@ impl Adaptive {
             learner: Learner::new(rate_hz),
             confirmed: false,
             state: State::Silent,
+            unsure: None,
             block_end: block_len,
             last_offset: 0,
             recent_power: 0.0,
@@ -288,6 +291,7 @@ impl Adaptive {
             return None;
         }
         self.learner.rest_ended(rough.saturating_sub(self.block_len));
+        self.unsure = Some(self.state).filter(|state| matches!(state, State::Unsure { .. }));
         self.confirmed = true;
         let is_cut = rough <= self.block_len / 2;
         let (onset, flags) =
@@ -331,9 +335,6 @@ impl Adaptive {
         self.confirmed = true;
         self.enter(State::Resting, now);
         let open = open?;
-        if matches!(state, State::Active(open) if rough < open.suspect_until) {
-            return Some(Decision::Withdrawn);
-        }
         let goes_silent = signal.marks.changing < now;
         let offset = match goes_silent {
             true => signal.marks.changing,
@@ -341,7 +342,14 @@ impl Adaptive {
         };
         // Silence is no resting level to learn.
         self.confirmed = !goes_silent || matches!(state, State::Active(_));
-        Some(self.close(Stretch { offset, ..open }))
+        let was_hum = matches!(state, State::Active(open) if rough < open.suspect_until);
+        let decision =
+            if was_hum { Decision::Withdrawn } else { self.close(Stretch { offset, ..open }) };
+        if let (Decision::Withdrawn, Some(unsure)) = (decision, self.unsure.take()) {
+            self.confirmed = false;
+            self.enter(unsure, now);
+        }
+        Some(decision)
     }
 
     pub fn hum_went(&mut self, hum_power: f32, signal: &Signal) {

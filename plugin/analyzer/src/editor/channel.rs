@@ -142,7 +142,7 @@ fn meter(ui: &mut Ui, column: &Column) {
 
 fn readouts(ui: &mut Ui, column: &Column) {
     let (frame, info) = (column.live.frame.unwrap_or_default(), &column.findings.info);
-    let [mdf, mnf, rms] = split_across(ui.available_rect_before_wrap(), [1.3, 1.0, 1.1]);
+    let [mdf, mnf, rms] = split_across(ui.available_rect_before_wrap(), [1.25, 1.0, 1.1]);
     // At rest the frequencies are the amplifier's, not the muscle's.
     let is_resting = column.live.onset_s.is_none() && frame.snr_db.is_some_and(|db| db < 6.0);
     let colour = |lit: Color32| if is_resting { DIM } else { lit };

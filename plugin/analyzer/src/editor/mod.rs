@@ -94,7 +94,7 @@ impl AnalyzerFace {
                     .add(toggle)
                     .on_hover_text("Inputs, gain, detector and further methods.")
                     .clicked();
-                scale_menu(ui);
+                scale_menu::<Self>(ui);
             });
         });
     }

@@ -150,8 +150,9 @@ fn figures(ui: &mut Ui, column: &Column) {
         return;
     };
     let size = (ui.available_width() / 27.0).clamp(13.0, 26.0).floor();
-    let index =
-        fatigue.fatigue_index.map_or("–".into(), |index| format!("{:.0} %", 100.0 * index));
+    let index = fatigue
+        .fatigue_index
+        .map_or("–".into(), |index| format!("{} %", (100.0 * index).round() as i32));
     let text = format!(
         "{:+.2} ± {:.2} Hz/s     Fatigue index {index}",
         fatigue.slope_hz_per_s, fatigue.line.slope_margin

@@ -25,11 +25,13 @@ pub struct Live {
     pub peak: f32,
     /// Holds from take to take, until the user clears it.
     pub has_clipped: bool,
+    /// The last take's end stays in view until the next has anything to show.
+    is_stale: bool,
 }
 
 impl Live {
     pub fn restart(&mut self) {
-        *self = Self { has_clipped: self.has_clipped, ..Self::default() };
+        self.is_stale = true;
     }
 
     pub fn has_signal(&self) -> bool {
@@ -37,6 +39,9 @@ impl Live {
     }
 
     pub fn note(&mut self, event: &Event, row: Option<&Row>) {
+        if self.is_stale {
+            *self = Self { has_clipped: self.has_clipped, ..Self::default() };
+        }
         match (event, row) {
             (_, Some(&Row::Frame(frame))) => self.frame = Some(frame),
             (Event::Trace(trace), _) => {

@@ -76,7 +76,7 @@ impl Worker {
 }
 
 impl Drop for Worker {
-    /// The host may unload the library next, so the thread has to be over.
+    /// The host may unload the library or exit next, so the files have to be finished.
     fn drop(&mut self) {
         self.signals.must_stop.store(true, Release);
         if let Some(thread) = self.thread.take() {

@@ -9,8 +9,8 @@ use crate::link::Marks;
 
 const MOST_POINTS: usize = 560;
 const MOST_SMOOTHED_POINTS: usize = 120;
-/// Rows that are drawn as they are, and so only the latest.
-const MOST_ROWS: usize = 300;
+/// Rows that are drawn as they are.
+const MOST_ROWS: usize = 80;
 
 pub type Series = Vec<[f64; 2]>;
 

@@ -116,7 +116,7 @@ impl Face for GeneratorFace {
                     .add(toggle)
                     .on_hover_text("Courses, other signals, faults and the band.")
                     .clicked();
-                scale_menu(ui);
+                scale_menu::<Self>(ui);
                 settings::presets(ui, controls, &self.parameters);
             });
         });

@@ -6,7 +6,7 @@ use crate::player::Player;
 
 fn open() -> (User<GeneratorFace>, Arc<Parameters>, Player) {
     let (parameters, monitor) = (Arc::<Parameters>::default(), Arc::<Monitor>::default());
-    let player = Player::new(48_000.0, parameters.clone(), monitor.clone()).unwrap();
+    let player = Player::new(48_000.0, false, parameters.clone(), monitor.clone()).unwrap();
     (
         User::open(GeneratorFace::new(parameters.clone(), monitor), GeneratorFace::SIZE),
         parameters,
