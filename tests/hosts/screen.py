@@ -16,7 +16,7 @@ Script = Generator[Daw | None, None, None]
 
 
 def run(*command: object) -> str:
-    return subprocess.run([str(it) for it in command], capture_output=True, text=True).stdout
+    return subprocess.run([str(it) for it in command], capture_output=True, text=True, check=False).stdout
 
 
 @contextmanager
@@ -127,7 +127,7 @@ def play(script: Script) -> None:
         except StopIteration:
             is_over = True
             return
-        except BaseException:
+        except Exception:  # noqa: BLE001
             traceback.print_exc()
             os._exit(1)  # an editor that is still open would block for good
         signal.setitimer(signal.ITIMER_REAL, 0.4)

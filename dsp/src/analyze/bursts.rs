@@ -1,36 +1,26 @@
 //! Turns a detector's decisions into events, and measures the set part of each burst.
 
-use std::ops::Range;
-
 use super::onset::{Decision, Stretch};
-use super::periodogram::{Average, Periodogram};
+use super::periodogram::{Periodogram, Segments};
 use super::signal::Signal;
 use super::{AnalyzerSettings, Burst, Event, Flags, Measures, Onset, Rest, samples};
 
-/// A longer part is cut into equal segments, of which one is transformed per sample.
-const LONGEST_SEGMENT: u64 = 4096;
 /// Less than one period of the usual band's lower edge has no spectrum to speak of.
 const SHORTEST_PART_S: f64 = 0.05;
-
-struct Job {
-    burst: Burst,
-    left: Range<u64>,
-    segment_len: u64,
-}
 
 pub(super) struct Bursts {
     part: (f64, f64),
     split_hz: f64,
     /// How far the input is ahead of the signal, which adds to the time of a decision.
     delay: u64,
-    average: Average,
-    job: Option<Job>,
+    segments: Segments,
+    /// A burst whose spectrum is being worked out.
+    job: Option<Burst>,
 }
 
 impl Bursts {
     pub fn new() -> Self {
-        let average = Average::new(LONGEST_SEGMENT as usize);
-        Self { part: (0.0, 1.0), split_hz: 0.0, delay: 0, average, job: None }
+        Self { part: (0.0, 1.0), split_hz: 0.0, delay: 0, segments: Segments::new(), job: None }
     }
 
     pub fn restart(&mut self, settings: &AnalyzerSettings, delay: u64) {
@@ -67,7 +57,7 @@ impl Bursts {
         let at = |share: f64| onset + (offset.saturating_sub(onset) as f64 * share).round() as u64;
         let part = at(self.part.0)..at(self.part.1);
         let len = part.end - part.start;
-        let segments = len.div_ceil(LONGEST_SEGMENT).max(1);
+        let segments = Segments::count_for(&part);
         // The ring moves on by a sample with each segment.
         let is_held = signal.clean.oldest() == 0 || part.start > signal.clean.oldest() + segments;
         let mut measures = Measures { flags: Flags::FROM_FRAMES, ..Measures::default() };
@@ -84,9 +74,8 @@ impl Bursts {
             detected_s: signal.seconds(detected + self.delay),
             measures,
         };
-        self.average.is_empty = true;
-        let left = if has_spectrum { part } else { 0..0 };
-        self.job = Some(Job { burst, left, segment_len: (len / segments).max(1) });
+        self.segments.begin(if has_spectrum { part } else { 0..0 });
+        self.job = Some(burst);
     }
 
     pub fn step(
@@ -95,15 +84,9 @@ impl Bursts {
         periodogram: &mut Periodogram,
         emit: &mut impl FnMut(Event),
     ) {
-        let Some(job) = &mut self.job else { return };
-        let segment = job.left.start..job.left.start + job.segment_len;
-        if segment.end <= job.left.end {
-            periodogram.add(signal, &segment, &mut self.average);
-            job.left.start = segment.end;
-        } else {
-            self.average.describe(self.split_hz, &mut job.burst.measures);
-            emit(Event::Burst(job.burst));
-            self.job = None;
+        if let Some(mut burst) = self.job.take_if(|_| !self.segments.step(signal, periodogram)) {
+            self.segments.average.describe(self.split_hz, &mut burst.measures);
+            emit(Event::Burst(burst));
         }
     }
 

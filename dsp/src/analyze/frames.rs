@@ -2,23 +2,21 @@
 
 use std::ops::Range;
 
+use super::epochs::{Epochs, SHORT_EPOCH_S};
 use super::grid::{Grid, centre_s};
 use super::methods::{Servo, Whitener};
 use super::periodogram::{Average, Periodogram};
 use super::signal::Signal;
-use super::{AnalyzerSettings, Epoch, Event, Flags, Frame, Rest, Spectrum};
+use super::{AnalyzerSettings, Event, Flags, Frame, Rest, Spectrum};
 
-const SHORT_EPOCH_S: f64 = 0.5;
 const SPECTRUM_INTERVAL_S: f64 = 0.099;
 /// Chi-square with three degrees of freedom passes this once in a thousand.
 const BARTLETT_LIMIT: f32 = 16.27;
-/// Epochs end with frames. They wait this many samples each, so that no block does all three.
-const EPOCH_LAG: u64 = 5;
 
 pub(super) struct Frames {
     split_hz: f64,
     grid: Grid,
-    epoch_grids: [Grid; 2],
+    epochs: [Epochs; 2],
     next_spectrum_s: f64,
     average: Average,
     whitener: Option<Whitener>,
@@ -30,7 +28,7 @@ impl Frames {
         Self {
             split_hz: 0.0,
             grid: Grid::default(),
-            epoch_grids: Default::default(),
+            epochs: [false, true].map(Epochs::new),
             next_spectrum_s: 0.0,
             average: Average::new(Periodogram::longest(rate_hz)),
             whitener: None,
@@ -41,7 +39,8 @@ impl Frames {
     pub fn restart(&mut self, settings: &AnalyzerSettings, rate_hz: f64) {
         self.split_hz = settings.split_hz;
         self.grid = Grid::new(settings.window_s, settings.hop_s, rate_hz);
-        self.epoch_grids = [SHORT_EPOCH_S, settings.cycle_s].map(|s| Grid::new(s, s, rate_hz));
+        self.epochs[0].restart(SHORT_EPOCH_S, rate_hz);
+        self.epochs[1].restart(settings.cycle_s, rate_hz);
         self.next_spectrum_s = 0.0;
         self.whitener = settings.whitening.then(|| Whitener::new(settings.hop_s));
         self.servo.restart(settings);
@@ -49,8 +48,7 @@ impl Frames {
 
     /// The length of the signal at which there is next something to do.
     pub fn next_due(&self) -> u64 {
-        let [short, cycle] = self.epoch_grids.map(|grid| grid.next_end());
-        self.grid.next_end().min(short + EPOCH_LAG).min(cycle + 2 * EPOCH_LAG)
+        self.epochs.iter().map(Epochs::next_due).fold(self.grid.next_end(), u64::min)
     }
 
     pub fn measure_due(
@@ -64,19 +62,8 @@ impl Frames {
         if let Some(span) = self.grid.take(signal.count()) {
             self.frame(signal, &span, periodogram, rest, emit);
         }
-        for (number, grid) in (1..).zip(&mut self.epoch_grids) {
-            let lag = if is_last { 0 } else { number * EPOCH_LAG };
-            let Some(span) = grid.take(signal.count().saturating_sub(lag)) else { continue };
-            if !signal.amplitudes(&span).has_signal() {
-                continue;
-            }
-            self.average.is_empty = true;
-            periodogram.add(signal, &span, &mut self.average);
-            if self.average.power.total().is_normal() {
-                let (time_s, mdf_hz) =
-                    (centre_s(&span, signal.rate_hz), self.average.power.median_hz());
-                emit(Event::Epoch(Epoch { time_s, is_cycle: number == 2, mdf_hz }));
-            }
+        for epochs in &mut self.epochs {
+            epochs.measure_due(signal, periodogram, is_last, emit);
         }
     }
 

@@ -3,6 +3,7 @@
 mod analyzer;
 mod bursts;
 mod conditioner;
+mod epochs;
 mod event;
 mod frames;
 mod grid;

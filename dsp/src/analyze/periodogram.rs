@@ -36,6 +36,42 @@ impl Average {
     }
 }
 
+/// The spectrum of a stretch of any length, worked out one segment at a time so that no block of
+/// audio bears the whole cost.
+pub(super) struct Segments {
+    pub average: Average,
+    left: Range<u64>,
+    len: u64,
+}
+
+impl Segments {
+    const LONGEST: u64 = 2048;
+
+    pub fn new() -> Self {
+        Self { average: Average::new(Self::LONGEST as usize), left: 0..0, len: 1 }
+    }
+
+    pub fn count_for(span: &Range<u64>) -> u64 {
+        (span.end - span.start).div_ceil(Self::LONGEST).max(1)
+    }
+
+    pub fn begin(&mut self, span: Range<u64>) {
+        self.len = ((span.end - span.start) / Self::count_for(&span)).max(1);
+        (self.left, self.average.is_empty) = (span, true);
+    }
+
+    /// Returns false, and does nothing, once all segments are in the average.
+    pub fn step(&mut self, signal: &Signal, periodogram: &mut Periodogram) -> bool {
+        let segment = self.left.start..self.left.start + self.len;
+        if segment.end > self.left.end {
+            return false;
+        }
+        periodogram.add(signal, &segment, &mut self.average);
+        self.left.start = segment.end;
+        true
+    }
+}
+
 pub(super) struct Periodogram {
     rate_hz: f64,
     band: Option<Band>,

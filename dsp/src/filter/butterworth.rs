@@ -63,6 +63,11 @@ impl<const SECTIONS: usize> BandPass<SECTIONS> {
         self.high_passes.iter_mut().chain(&mut self.low_passes)
     }
 
+    /// The high-pass sections, and the low-pass ones.
+    pub(super) fn edges(&self) -> [[Svf; SECTIONS]; 2] {
+        [self.high_passes, self.low_passes]
+    }
+
     #[inline]
     pub fn process(&mut self, input: f64) -> f64 {
         let high_passed = self.high_passes.iter_mut().fold(input, |x, svf| svf.split(x).1);

@@ -3,10 +3,12 @@
 mod butterworth;
 mod decimator;
 mod fourier;
+mod pipeline;
 mod svf;
 pub(crate) mod vector;
 
 pub(crate) use butterworth::BandPass;
 pub(crate) use decimator::{Decimator, half_len_for, windowed_sinc};
 pub(crate) use fourier::{Fourier, TAPER_SHARE, taper};
+pub(crate) use pipeline::Pipeline;
 pub(crate) use svf::{OnePole, Svf, warp};

@@ -16,9 +16,8 @@ fn flushed(state: f64) -> f64 {
 /// A second-order section with low-pass and high-pass outputs.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Svf {
-    warped_cutoff: f64,
-    damping: f64,
-    feedback: f64,
+    pub(super) damping: f64,
+    pub(super) gains: [f64; 3],
     band_state: f64,
     low_state: f64,
 }
@@ -26,9 +25,9 @@ pub(crate) struct Svf {
 impl Svf {
     /// `damping` is 1/Q.
     pub fn tune(&mut self, warped_cutoff: f64, damping: f64) {
-        self.warped_cutoff = warped_cutoff;
         self.damping = damping;
-        self.feedback = 1.0 / (1.0 + warped_cutoff * (warped_cutoff + damping));
+        let feedback = 1.0 / (1.0 + warped_cutoff * (warped_cutoff + damping));
+        self.gains = [1.0, warped_cutoff, warped_cutoff * warped_cutoff].map(|it| it * feedback);
     }
 
     pub fn clear(&mut self) {
@@ -42,13 +41,13 @@ impl Svf {
     /// Returns the low-pass and the high-pass output.
     #[inline]
     pub fn split(&mut self, input: f64) -> (f64, f64) {
-        let g = self.warped_cutoff;
-        let high =
-            (input - (self.low_state + (g + self.damping) * self.band_state)) * self.feedback;
-        let band = g * high + self.band_state;
-        let low = g * band + self.low_state;
-        self.band_state = band + g * high;
-        self.low_state = low + g * band;
+        // Arranged so that each result is few operations from the input and the old state.
+        let ([feedback, once, twice], drive) = (self.gains, input - self.low_state);
+        let band = once * drive + feedback * self.band_state;
+        let low = twice * drive + (self.low_state + once * self.band_state);
+        let high = input - low - self.damping * band;
+        self.band_state = 2.0 * band - self.band_state;
+        self.low_state = 2.0 * low - self.low_state;
         (low, high)
     }
 }

@@ -6,14 +6,15 @@ use super::faults::FaultSource;
 use super::gate::Gate;
 use super::model::{Edges, Model};
 use super::motor_units::MotorUnits;
-use super::noise::{Noise, Stream};
+use super::noise::{BATCH, Noise, Stream};
 use super::shape::Shaper;
 use super::spline::Spline;
 use super::travel::DelayLine;
 use super::{GeneratorSettings, SOURCE_RATE_HZ, Shape, Truth, m_waves};
+use crate::filter::Pipeline;
 
 /// Settings take effect once a millisecond, on a grid fixed to the timeline.
-const TICK_SAMPLES: i64 = 8;
+const TICK_SAMPLES: i64 = BATCH as i64;
 /// The share of the way to a new setting that one tick covers: a time constant of 4.5 ms.
 const GLIDE_PER_TICK: f64 = 0.2;
 /// A seek runs the filters for this many of their time constants, which leaves 0.03 % of error.
@@ -28,8 +29,10 @@ pub(super) struct Source {
     pending: Option<GeneratorSettings>,
     index: i64,
     noise: Noise,
-    edges: Edges,
+    edges: Pipeline<BATCH>,
     shaper: Shaper,
+    /// This tick's noise.
+    shaped: [f64; BATCH],
     faults: FaultSource,
     pub motor_units: MotorUnits,
     pub gate: Gate,
@@ -52,8 +55,9 @@ impl Source {
             pending: None,
             index: 0,
             noise: Noise::at(settings.seed, Stream::Muscle, 0),
-            edges: Edges::new(settings.band, SOURCE_RATE_HZ),
+            edges: Pipeline::new(&Edges::new(settings.band, SOURCE_RATE_HZ)),
             shaper: Shaper::default(),
+            shaped: Default::default(),
             faults: FaultSource::new(&settings.faults),
             motor_units: MotorUnits::new(settings.seed),
             gate: Gate::at(1.0),
@@ -84,7 +88,8 @@ impl Source {
     pub fn seek(&mut self, index: i64) {
         self.apply_pending();
         let settings = *self.model.settings();
-        let delay_s = settings.travel.map_or(0.0, |_| LONGEST_DELAY_S);
+        let delay_s = settings.travel.map_or(0.0, |_| LONGEST_DELAY_S)
+            + Pipeline::<BATCH>::DELAY as f64 / SOURCE_RATE_HZ;
         let run_up_s = RUN_UP_TIME_CONSTANTS * Edges::time_constant_s(settings.band) + delay_s;
         self.index =
             (index - (run_up_s * SOURCE_RATE_HZ) as i64).div_euclid(TICK_SAMPLES) * TICK_SAMPLES;
@@ -120,14 +125,13 @@ impl Source {
         self.index as f64 * (1.0 / SOURCE_RATE_HZ)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_muscle_sample(&mut self) -> f64 {
         if self.index % TICK_SAMPLES == 0 {
             self.tick();
         }
         self.gain += self.gain_step;
-        // The noise runs under the other shapes too, to keep its place on the timeline.
-        let noise = self.shaper.process(self.edges.process(self.noise.next()));
+        let noise = self.shaped[self.index.rem_euclid(TICK_SAMPLES) as usize];
         let settings = self.model.settings();
         let envelope = settings.amplitude_course.factor(self.time_s());
         let raw = match settings.shape {
@@ -146,6 +150,7 @@ impl Source {
         }
     }
 
+    #[inline(never)]
     fn tick(&mut self) {
         let old_gain = self.unit_gain * self.rms;
         let reshaped = self.apply_pending();
@@ -159,6 +164,10 @@ impl Source {
         if target_hz != self.tuned_hz {
             self.retune(target_hz);
         }
+        // The noise runs under the other shapes too, to keep its place on the timeline.
+        let mut noise = self.noise.next_batch();
+        self.edges.process(&mut noise);
+        self.shaped = noise.map(|sample| self.shaper.process(sample.into()));
         let new_gain = self.unit_gain * self.rms;
         // Another shape has another scale, so the old gain would be wrong for it.
         self.gain = if reshaped { new_gain } else { old_gain };
@@ -191,7 +200,7 @@ impl Source {
             self.motor_units.restart(new.seed, self.index);
         }
         if new.band != old.band {
-            self.edges.tune(new.band, SOURCE_RATE_HZ);
+            self.edges.tune(&Edges::new(new.band, SOURCE_RATE_HZ));
         }
         if new.faults != old.faults {
             self.faults.set(&new.faults);

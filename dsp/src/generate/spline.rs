@@ -81,7 +81,8 @@ impl Spline {
         self.piece += 1;
         let end = (self.piece + 1) as f64 * self.samples_per_source_step;
         // Rounds up without a call to `ceil`, which baseline x86-64 has no instruction for.
-        self.piece_end = end as i64 + i64::from((end as i64 as f64) < end);
+        let whole = end as i64;
+        self.piece_end = whole + i64::from((whole as f64) < end);
     }
 
     #[inline]
