@@ -30,6 +30,8 @@ pub(super) struct Guard {
     flat_samples: u32,
     step_into_flat: f32,
     least_step: f32,
+    /// The level of the last flat top on each side, and whether the one before had it too.
+    rails: [(f32, bool); 2],
 }
 
 impl Guard {
@@ -98,10 +100,15 @@ impl Guard {
                 self.flat_samples = self.flat_samples.saturating_add(1);
                 let extreme = sample >= self.highest || sample <= self.lowest;
                 // The first sample's value is the baseline, to which silence returns.
-                found |= extreme
-                    && sample != 0.0
-                    && self.flat_samples >= FLAT_TOP_SAMPLES
-                    && self.step_into_flat > 4.0 * self.least_step;
+                let is_steep = self.step_into_flat > 4.0 * self.least_step;
+                if extreme && sample != 0.0 && is_steep && self.flat_samples >= FLAT_TOP_SAMPLES {
+                    // Recorders that repeat samples make flat tops too, but never twice at one level.
+                    let rail = &mut self.rails[usize::from(sample > 0.0)];
+                    if self.flat_samples == FLAT_TOP_SAMPLES {
+                        *rail = (sample, rail.0 == sample);
+                    }
+                    found |= rail.1;
+                }
             } else {
                 (self.flat_samples, self.step_into_flat) = (1, step);
                 self.least_step = self.least_step.min(step);

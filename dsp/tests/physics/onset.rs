@@ -82,6 +82,16 @@ fn four_fifths_activity_and_long_holds_do_not_raise_the_resting_level() {
 }
 
 #[test]
+fn tone_between_repetitions_is_no_burst_but_a_weak_burst_after_rest_is() {
+    let strong_s = regular(4, 1.0, 1.5);
+    let (mut samples, tone) = (bursts(19, &strong_s, 16.0, 26.0), steady(20, 80.0, 1.2, 0.003));
+    [4.3, 6.8, 9.3, 12.2]
+        .iter()
+        .for_each(|from_s| add(&mut samples, (from_s * RATE_HZ) as usize, &tone));
+    assert_bursts(&Heard::of(&samples), &[&strong_s[..], &[[12.2, 13.4]]].concat(), 0.05);
+}
+
+#[test]
 fn a_slow_ramp_is_one_burst() {
     for (ramp_s, latest_s) in [(10.0, 2.0), (60.0, 12.0), (300.0, 60.0)] {
         let (mut samples, muscle) = (rest(13, ramp_s + 10.0, 1e-3), steady(13, 80.0, ramp_s, 0.01));

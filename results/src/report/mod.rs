@@ -27,7 +27,11 @@ pub fn write_report(folder: &Path, take: &Take, summary: &Summary) -> Result<(),
 
 fn title(info: &ChannelInfo) -> String {
     let plain = format!("Channel {}", info.channel);
-    if info.name == plain { plain } else { format!("{} (channel {})", info.name, info.channel) }
+    if info.name == plain || info.name == info.channel.to_string() {
+        plain
+    } else {
+        format!("{} (channel {})", info.name, info.channel)
+    }
 }
 
 fn render(take: &Take, summary: &Summary) -> String {

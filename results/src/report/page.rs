@@ -16,7 +16,7 @@ h3,figcaption b{font-size:1em}h3{margin-bottom:.3em;break-after:avoid}
 .warning{border-left:5px solid #e69f00;background:#fdf4e0;padding:.5em .8em;margin:.5em 0}
 table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:.9em;margin:.6em 0;width:100%}
 th,td{padding:.2em .6em;text-align:right;border-bottom:1px solid #e3e7eb;overflow-wrap:normal}
-th{vertical-align:bottom}th:first-child,td:first-child{text-align:left;overflow-wrap:anywhere}
+th{vertical-align:bottom}th:first-child,td:first-child{text-align:left;overflow-wrap:anywhere;min-width:13em}
 figure{margin:1.1em 0;break-inside:avoid}svg{width:100%;height:auto;display:block}
 figcaption span{margin-left:1.1em;font-size:.85em;white-space:nowrap}
 figcaption i{display:inline-block;width:1.2em;height:.6em;margin-right:.35em}

@@ -172,6 +172,11 @@ fn what_is_ambiguous_is_refused_with_the_line_and_the_way_out() {
         (text.clone() + &text[23..], "line 3002: time runs backward"),
         (text.replace("\n2.000,", "\n2.000,oops"), "line 2002: \"oops"),
         (text.replace("\n0.001,", "\n0.001,oops"), "line 3 is text"),
+        (text.replace("\n0.000,0.0000", "\n0.001,oops"), "line 2 mixes text and numbers"),
+        (
+            rows(|at, it| if at == 9 { "#DIV/0!".into() } else { it.to_string() }),
+            "line 10: \"#DIV/0!",
+        ),
         (text.replace("\n2.000,", "\n2.000,1,"), "line 2002: it has more than"),
         (text.replace('.', ","), "save it with semicolons"),
         (rows(|_, it| format!("{},5", (9.0 * it).round() as i32)), "--decimal"),

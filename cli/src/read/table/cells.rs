@@ -29,7 +29,16 @@ const GROUPING_SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
-    (line.starts_with(['#', '%']) && !line.starts_with("#N/A")) || line.starts_with("//")
+    (line.starts_with(['#', '%']) && !is_spreadsheet_error(line)) || line.starts_with("//")
+}
+
+/// Whether the text starts with one, such as "#DIV/0!".
+pub fn is_spreadsheet_error(text: &str) -> bool {
+    let word = text
+        .strip_prefix('#')
+        .and_then(|it| it.split([',', ';', '\t', ' ', '"']).next())
+        .unwrap_or("");
+    word == "N/A" || (word.len() > 1 && word.ends_with(['!', '?']) && word == word.to_uppercase())
 }
 
 /// Trimmed cells without their quotes. A row is one line here, so that a stray quote in a title

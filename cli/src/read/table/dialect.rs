@@ -4,7 +4,9 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::cells::{Cell, Decimal, Delimiter, is_comment, may_be_grouped, parse, split};
+use super::cells::{
+    Cell, Decimal, Delimiter, is_comment, is_spreadsheet_error, may_be_grouped, parse, split,
+};
 use super::lines::Lines;
 use crate::read::MOST_CHANNELS;
 
@@ -217,10 +219,32 @@ fn find_start(rows: &[&Line], delimiter: Delimiter, is_numeric: &[bool]) -> Resu
             stray.number
         );
     }
-    let is_title = first.len() == 1 && second.len() > 2;
+    if let Some(row) = rows[..start].last().filter(|row| is_spoiled(row, delimiter, is_numeric)) {
+        bail!(
+            "line {} mixes text and numbers, so it is neither a heading nor a row. Mend or remove it",
+            row.number
+        );
+    }
+    let is_dashes = split(&rows[start].text, delimiter).all(|cell| cell == "-");
+    let is_title = (first.len() == 1 && second.len() > 2) || (is_dashes && !second.is_empty());
     let is_heading = counts_columns(&first)
         && second.iter().any(|value| value.fract() != 0.0 || value.abs() > 99.0);
     Ok(Some(start + usize::from(is_title || (is_heading && start == 0))))
+}
+
+/// A first row with a bad cell, which must not pass for the headings.
+fn is_spoiled(row: &Line, delimiter: Delimiter, is_numeric: &[bool]) -> bool {
+    let cells: Vec<_> =
+        split(&row.text, delimiter).zip(is_numeric).filter(|it| *it.1).map(|it| it.0).collect();
+    let is_foreign_number = |cell: &str| {
+        !cell.is_ascii() && cell.starts_with(char::is_numeric) && cell.ends_with(char::is_numeric)
+    };
+    let is_measured = |cell: &str| matches!(parse(cell, None), Cell::Number(value) if value.fract() != 0.0 || value < 0.0);
+    // A note such as "Gain: 2.5" has a number in it too.
+    let is_note = row.text.contains([':', '=']) || super::header::rate_in(&row.text).is_some();
+    cells.iter().any(|cell| {
+        is_spreadsheet_error(cell) || is_foreign_number(cell) || (is_measured(cell) && !is_note)
+    })
 }
 
 /// Headings such as 0, 1, 2.

@@ -230,7 +230,7 @@ fn hertz(cell: &str) -> Option<f64> {
         .map(|(rate_hz, _)| rate_hz)
 }
 
-fn rate_in(note: &str) -> Option<f64> {
+pub fn rate_in(note: &str) -> Option<f64> {
     let note = note.to_lowercase().replace('_', " ");
     let after_key = |keys: &[&str]| {
         let text = note.trim_start_matches([' ', '"', '{']);

@@ -1,5 +1,6 @@
 //! Page's cumulative-sum test on the signal's power, against a resting level that it learns.
 
+use super::cusum::Cusum;
 use super::edge::{self, Side};
 use super::learner::Learner;
 use super::rest::{BLOCK_S, Block};
@@ -17,8 +18,11 @@ const OVER_HIGH_REST: f32 = 1.5;
 const OVER_LOWEST_SINCE: f32 = 3.0;
 /// Between repetitions a muscle is not silent. A burst is over at this share of its own power,
 /// provided that is within `LOUDEST_GAP` of the floor, so that a weaker hold is not cut off.
-const GAP_SHARE: f32 = 1.0 / 32.0;
+const GAP_SHARE: f32 = 0.1;
 const LOUDEST_GAP: f32 = 100.0;
+/// The next burst must pass twice that level, until the muscle has truly rested for the first of
+/// these times, or the second has gone by.
+const TONE_S: (f64, f64) = (0.35, 4.0);
 /// A level this far above the floor for this long is activity, however gently it came.
 const PLATEAU_OVER_FLOOR: f32 = 10.0;
 const PLATEAU_S: f64 = 3.0;
@@ -29,26 +33,6 @@ const CONSTANT_INPUT_S: f64 = 0.025;
 /// The search finds new hum within this time.
 const HUM_SEARCH_S: f64 = 1.5;
 const HUM_SETTLING_S: f64 = 0.7;
-
-/// A sum that is held above zero, and the place where it last left zero.
-#[derive(Clone, Copy, Default)]
-struct Cusum {
-    sum: f32,
-    since: u64,
-}
-
-impl Cusum {
-    fn at(now: u64) -> Self {
-        Self { sum: 0.0, since: now }
-    }
-
-    #[inline]
-    fn add(&mut self, step: f32, now: u64) -> f32 {
-        let sum = self.sum + step;
-        *self = if sum > 0.0 { Self { sum, ..*self } } else { Self::at(now) };
-        sum
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Open {
@@ -92,6 +76,9 @@ pub(in crate::analyze) struct Adaptive {
     last_offset: u64,
     recent_power: f32,
     lowest_since_offset: f32,
+    /// Twice the level at which the last burst ended, while that still counts.
+    tone_power: f32,
+    above_floor_at: u64,
     plateau_since: u64,
     /// When the level was last no higher than rest may be over the floor.
     near_floor_at: u64,
@@ -125,6 +112,8 @@ impl Adaptive {
             last_offset: 0,
             recent_power: 0.0,
             lowest_since_offset: 0.0,
+            tone_power: 0.0,
+            above_floor_at: 0,
             plateau_since: 0,
             near_floor_at: 0,
             hum_settles_at: 0,
@@ -196,20 +185,23 @@ impl Adaptive {
         let caution = if self.marked.is_some() || self.learner.is_settled() { 1.0 } else { 1.5 };
         self.rise_limit = caution * ONSET_EVIDENCE / (EVIDENCE_PER_SAMPLE * independent_share);
         if let State::Active(open) = self.state {
-            let gap = GAP_SHARE * open.power_sum / open.blocks.max(1) as f32;
-            self.fall_scale = 1.0 / threshold.max(gap.min(LOUDEST_GAP * self.floor()));
+            self.fall_scale = 1.0 / threshold.max(self.gap_power(&open));
             self.fall_len = self.shortest_gap;
             return;
         }
         let lowest = OVER_LOWEST_SINCE.min(1.5 * self.over_rest) * self.lowest_since_offset;
         let high = OVER_HIGH_REST.min(self.over_rest) * rest.high_power;
         let tail = if self.lowest_since_offset > threshold { lowest } else { 0.0 };
-        self.rise_scale = 1.0 / (caution * threshold.max(high).max(tail));
+        self.rise_scale = 1.0 / (caution * threshold.max(high).max(tail).max(self.tone_power));
         if self.marked.is_none() {
             self.fall_scale = 1.0 / (FALL_SHARE * rest.power);
             let fall_s = if self.confirmed { 4.0 * FALL_S } else { FALL_S };
             self.fall_len = samples(fall_s, self.rate_hz).max(self.shortest_gap);
         }
+    }
+
+    fn gap_power(&self, open: &Open) -> f32 {
+        (GAP_SHARE * open.power_sum / open.blocks.max(1) as f32).min(LOUDEST_GAP * self.floor())
     }
 
     fn end_block(&mut self, signal: &Signal) -> Option<Decision> {
@@ -229,6 +221,14 @@ impl Adaptive {
             self.lowest_since_offset = self.lowest_since_offset.min(self.recent_power);
             if self.recent_power <= self.over_rest * self.floor() {
                 self.near_floor_at = now;
+            }
+            if block.power > self.over_rest * self.floor() {
+                self.above_floor_at = now;
+            }
+            let [quiet_s, since_s] = [self.above_floor_at, self.last_offset]
+                .map(|at| signal.seconds(now.saturating_sub(at)));
+            if quiet_s > TONE_S.0 || since_s > TONE_S.1 {
+                self.tone_power = 0.0;
             }
             if self.level().is_none() || self.recent_power <= PLATEAU_OVER_FLOOR * self.floor() {
                 self.plateau_since = now;
@@ -345,6 +345,10 @@ impl Adaptive {
         let was_hum = matches!(state, State::Active(open) if rough < open.suspect_until);
         let decision =
             if was_hum { Decision::Withdrawn } else { self.close(Stretch { offset, ..open }) };
+        if let (Decision::Ended(_), State::Active(open)) = (decision, state) {
+            (self.tone_power, self.above_floor_at) = (2.0 * self.gap_power(&open), offset);
+            self.set_thresholds();
+        }
         if let (Decision::Withdrawn, Some(unsure)) = (decision, self.unsure.take()) {
             self.confirmed = false;
             self.enter(unsure, now);

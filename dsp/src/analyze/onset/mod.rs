@@ -1,6 +1,7 @@
 //! Finds where activity begins and ends. Positions are indices into the clean signal.
 
 mod adaptive;
+mod cusum;
 mod edge;
 mod learner;
 mod rest;

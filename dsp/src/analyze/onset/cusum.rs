@@ -1,0 +1,19 @@
+/// A sum that is held above zero, and the place where it last left zero.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cusum {
+    sum: f32,
+    pub since: u64,
+}
+
+impl Cusum {
+    pub fn at(now: u64) -> Self {
+        Self { sum: 0.0, since: now }
+    }
+
+    #[inline]
+    pub fn add(&mut self, step: f32, now: u64) -> f32 {
+        let sum = self.sum + step;
+        *self = if sum > 0.0 { Self { sum, ..*self } } else { Self::at(now) };
+        sum
+    }
+}
