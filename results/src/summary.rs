@@ -238,7 +238,7 @@ pub struct PairDelay {
 pub struct Crosstalk {
     /// The double differential's level over the single's.
     pub double_over_single_db: f64,
-    /// What that would be if all of the signal travelled at 4 m/s.
+    /// What that would be if all of the signal travelled, at the velocity found or else 4 m/s.
     pub expected_db: f64,
     /// The single differential's median frequency.
     pub single_mdf_hz: f64,

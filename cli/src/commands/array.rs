@@ -10,7 +10,7 @@ use myobench_results::{ArrayFindings, Channel, Crosstalk, PairDelay, Take, Warni
 const LARGEST_DEVIATION: f64 = 0.3;
 const ZONE_SPACINGS: f64 = 1.25;
 const TYPICAL_M_S: f64 = 4.0;
-const CROSSTALK_SHORTFALL_DB: f64 = 6.0;
+const CROSSTALK_SHORTFALL_DB: f64 = 4.0;
 
 pub fn window_of(event: Event) -> Option<Velocity> {
     if let Event::Velocity(window) = event { Some(window) } else { None }
@@ -125,11 +125,14 @@ pub fn crosstalk(take: &Take, spacing_mm: f64) -> Option<Crosstalk> {
     // Taking a delayed copy from a signal has a gain of 2 sin(π f delay).
     let [low_hz, high_hz] = take.setup.settings.band_hz;
     let spectra = single.spectra();
+    let velocities =
+        single.velocity().iter().filter_map(|window| window.velocity_m_s.map(f64::from));
+    let velocity_m_s = median(velocities).unwrap_or(TYPICAL_M_S);
     let (mut passed, mut all) = (0.0, 0.0);
     for (slice, (first, last)) in spectra.first.iter().zip(&spectra.last).enumerate() {
         let hz = low_hz + (high_hz - low_hz) * (slice as f64 + 0.5) / spectra.first.len() as f64;
         passed += f64::from(first + last)
-            * (2.0 * (PI * hz * spacing_mm / 1000.0 / TYPICAL_M_S).sin()).powi(2);
+            * (2.0 * (PI * hz * spacing_mm / 1000.0 / velocity_m_s).sin()).powi(2);
         all += f64::from(first + last);
     }
     check.expected_db = 10.0 * (passed / all).log10();

@@ -85,10 +85,12 @@ fn four_fifths_activity_and_long_holds_do_not_raise_the_resting_level() {
 fn tone_between_repetitions_is_no_burst_but_a_weak_burst_after_rest_is() {
     let strong_s = regular(4, 1.0, 1.5);
     let (mut samples, tone) = (bursts(19, &strong_s, 16.0, 26.0), steady(20, 80.0, 1.2, 0.003));
-    [4.3, 6.8, 9.3, 12.2]
-        .iter()
-        .for_each(|from_s| add(&mut samples, (from_s * RATE_HZ) as usize, &tone));
-    assert_bursts(&Heard::of(&samples), &[&strong_s[..], &[[12.2, 13.4]]].concat(), 0.05);
+    [4.3, 6.8, 9.3].iter().for_each(|from_s| add(&mut samples, (from_s * RATE_HZ) as usize, &tone));
+    assert_bursts(&Heard::of(&samples), &strong_s, 0.05);
+
+    let mut samples = bursts(19, &[[3.0, 4.0]], 8.0, 26.0);
+    add(&mut samples, 9200, &tone);
+    assert_bursts(&Heard::of(&samples), &[[3.0, 4.0], [4.6, 5.8]], 0.05);
 }
 
 #[test]

@@ -194,7 +194,7 @@ pub(super) fn velocity(page: &mut Page, take: &Take, summary: &Summary) {
     if let Some(check) = &array.crosstalk {
         page.paragraph(&format!(
             "Crosstalk check: the double differential is at {:+.1} dB against the single ({:+.1} dB if all of \
-             the signal travelled at 4 m/s), and their median frequencies are {:.0} and {:.0} Hz. Crosstalk \
+             the signal travelled), and their median frequencies are {:.0} and {:.0} Hz. Crosstalk \
              makes the double differential much weaker than that, and the single's spectrum low.",
             check.double_over_single_db, check.expected_db, check.double_mdf_hz, check.single_mdf_hz
         ));

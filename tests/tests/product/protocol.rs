@@ -101,7 +101,7 @@ fn the_docs_hold_the_scorecard_that_the_command_makes() {
     let cells = |text: &str| -> Vec<String> {
         let table = text
             .lines()
-            .skip_while(|line| !line.contains("| Measure"))
+            .skip_while(|line| !line.starts_with("| Track "))
             .take_while(|line| line.starts_with('|'));
         table.skip(2).flat_map(|line| line.split('|').map(|cell| cell.trim().to_string())).collect()
     };

@@ -7,7 +7,7 @@ use myobench_results::{ArRow, Channel, EvokedRow, Summary, Take, VelocityRow, ou
 use super::{Listing, Live, LogState, MvcView};
 use crate::link::Marks;
 
-const MOST_POINTS: usize = 560;
+const MOST_POINTS: usize = 600;
 const MOST_SMOOTHED_POINTS: usize = 120;
 /// Rows that are drawn as they are.
 const MOST_ROWS: usize = 80;
