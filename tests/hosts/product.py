@@ -21,7 +21,9 @@ def bundle(name: str, kind: str = "vst3") -> str:
 
 
 def myobench(*arguments: object) -> str:
-    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [COMMAND, *map(str, arguments)], capture_output=True, text=True, check=False
+    )
     if done.returncode:
         raise RuntimeError(done.stderr)
     return done.stdout

@@ -1,5 +1,6 @@
 """Opens editors in DawDreamer on an X screen, and works them with a mouse."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -16,7 +17,9 @@ Script = Generator[Daw | None, None, None]
 
 
 def run(*command: object) -> str:
-    return subprocess.run([str(it) for it in command], capture_output=True, text=True, check=False).stdout
+    return subprocess.run(
+        [str(it) for it in command], capture_output=True, text=True, check=False
+    ).stdout
 
 
 @contextmanager
@@ -119,6 +122,9 @@ def play(script: Script) -> None:
     """`open_editor` blocks, but runs signal handlers. So a timer takes the script's steps, and a
     second editor opens from inside the first one's loop."""
     is_over = False
+    # The host at times asks about the window manager's frame after closing it, and Xlib would
+    # end the process for that. Any C function that does nothing will do as the handler.
+    ctypes.CDLL("libX11.so.6").XSetErrorHandler(ctypes.CDLL(None).getpid)
 
     def step(*_: object) -> None:
         nonlocal is_over

@@ -57,7 +57,8 @@ def remembered_size(name, folder):
     first.plugin.save_state(f"{folder}/state")
     second.plugin.load_state(f"{folder}/state")
     window = yield from screen.show(second)
-    assert screen.editor_in(window)[2:] == resized
+    reopened = screen.editor_in(window)[2:]
+    assert reopened == resized, reopened
     yield from screen.close(window)
 
 

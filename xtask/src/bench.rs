@@ -11,7 +11,7 @@ use crate::python;
 
 const SECONDS: f64 = 30.0;
 /// A block's cost is its least over this many equal runs, which leaves the system's pauses out.
-const RUNS: usize = 7;
+const RUNS: usize = 15;
 const EVERY_METHOD: &[(&str, &str)] = &[
     ("MDF Tracker", "Servo Loop"),
     ("Whitened RMS", "On"),
@@ -29,25 +29,30 @@ struct Bench<'a> {
     block_len: usize,
 }
 
+/// Which plugin (0 is the generator, 1 the analyzer), its settings, and its input.
+type Case<'a> = (usize, &'a [(&'a str, &'a str)], &'a [Vec<f32>]);
+
 impl Bench<'_> {
-    /// The output, and the cost of each block. `index` 0 is the generator, 1 the analyzer.
-    fn measure(
-        &self,
-        index: usize,
-        settings: &[(&str, &str)],
-        input: &[Vec<f32>],
-    ) -> Result<(Vec<Vec<f32>>, Vec<Duration>)> {
-        let (mut costs, mut signals) = (Vec::new(), Vec::new());
+    /// The output, and the cost of each block.
+    fn play(&self, (index, settings, input): Case) -> Result<(Vec<Vec<f32>>, Vec<Duration>)> {
+        let mut plugin = Plugin::load(&self.built.plugins("clap")[index])?;
+        plugin.activate(self.rate_hz, input.len() as u32)?;
+        settings.iter().try_for_each(|(name, text)| plugin.set(name, text))?;
+        let mut signals = input.to_vec();
+        plugin.run(&mut signals, self.block_len).map(|costs| (signals, costs))
+    }
+
+    /// The cases take turns, so that a busy spell of the machine hits all alike.
+    fn least_costs(&self, cases: &[Case]) -> Result<Vec<Vec<Duration>>> {
+        let mut all = vec![Vec::new(); cases.len()];
         for _ in 0..RUNS {
-            let mut plugin = Plugin::load(&self.built.plugins("clap")[index])?;
-            plugin.activate(self.rate_hz, input.len() as u32)?;
-            settings.iter().try_for_each(|(name, text)| plugin.set(name, text))?;
-            signals = input.to_vec();
-            let took = plugin.run(&mut signals, self.block_len)?;
-            costs.resize(took.len(), Duration::MAX);
-            costs.iter_mut().zip(took).for_each(|(cost, took)| *cost = took.min(*cost));
+            for (&case, costs) in cases.iter().zip(&mut all) {
+                let (_, took) = self.play(case)?;
+                costs.resize(took.len(), Duration::MAX);
+                costs.iter_mut().zip(took).for_each(|(cost, took)| *cost = took.min(*cost));
+            }
         }
-        Ok((signals, costs))
+        Ok(all)
     }
 
     fn silence(&self, channels: usize) -> Vec<Vec<f32>> {
@@ -69,17 +74,17 @@ pub fn run(built: &Built) -> Result<()> {
     {
         let bench = Bench { built, rate_hz, block_len };
         let silence = bench.silence(1);
-        let (noise, generating) = bench.measure(0, &[], &silence)?;
-        let (humming, _) = bench.measure(0, &[("Hum", "-24")], &silence)?;
+        let (noise, _) = bench.play((0, &[], &silence))?;
+        let (humming, _) = bench.play((0, &[("Hum", "-24")], &silence))?;
         // Through every magnitude down to the subnormal numbers, every three seconds.
         let decay = |(sample, index): (&f32, u32)| {
             sample * (-34.0 * (f64::from(index) / rate_hz % 3.0)).exp() as f32
         };
         let tails = vec![noise[0].iter().zip(0..).map(decay).collect()];
-        let mut costs = vec![generating, bench.measure(0, &[("Level", "Off")], &silence)?.1];
-        for input in [&noise, &silence, &tails, &humming] {
-            costs.push(bench.measure(1, &[], input)?.1);
-        }
+        let generating: [Case; 2] = [(0, &[], &silence), (0, &[("Level", "Off")], &silence)];
+        let analyzing =
+            [&noise, &silence, &tails, &humming].map(|input| -> Case { (1, &[], input) });
+        let costs = bench.least_costs(&[&generating[..], &analyzing].concat())?;
         let cells: Vec<_> = costs.iter().map(|costs| times_real_time(costs)).collect();
         println!("| {} kHz | {block_len} | {} |", rate_hz / 1000.0, cells.join(" | "));
     }
@@ -91,8 +96,8 @@ fn costliest_block(built: &Built) -> Result<()> {
     let bench = Bench { built, rate_hz: 48_000.0, block_len: 32 };
     let bursts = [("Amplitude Course", "Bursts"), ("Cycle Rate", "0.11"), ("Amplitude Start", "2")];
     let faults = [("Noise", "-50"), ("Hum", "-40"), ("Second Channel", "Delayed")];
-    let (signals, _) = bench.measure(0, &[bursts, faults].concat(), &bench.silence(2))?;
-    let (_, costs) = bench.measure(1, EVERY_METHOD, &signals)?;
+    let (signals, _) = bench.play((0, &[bursts, faults].concat(), &bench.silence(2)))?;
+    let costs = bench.least_costs(&[(1, EVERY_METHOD, &signals)])?.remove(0);
     let micros = |cost: &Duration| 1e6 * cost.as_secs_f64();
     let worst_us = costs.iter().skip(1).map(micros).fold(0.0, f64::max);
     println!(

@@ -142,9 +142,12 @@ impl<F: Face> NiceEguiApp for App<F> {
 
     fn resized(&mut self, size: baseview::WindowSize) {
         *lock(&self.window.system_scale) = size.scale_factor;
-        // This size has the window's own scale taken out already.
-        lock(&self.window.frame).size =
-            Some([size.logical.width as f32, size.logical.height as f32]);
+        // Not the logical size, which has our scale taken out only once a frame has been drawn.
+        let mut frame = lock(&self.window.frame);
+        let pixels_per_point = size.scale_factor as f32 * frame.scale();
+        frame.size = Some(
+            [size.physical.width, size.physical.height].map(|it| it as f32 / pixels_per_point),
+        );
     }
 
     fn zoom_factor_changed(&mut self, scale: f32) {

@@ -257,18 +257,19 @@ impl Adaptive {
     }
 
     fn fall_silent(&mut self, signal: &Signal) -> Option<Decision> {
-        let open = self.open_stretch(true);
+        let open = self.open_stretch(true, signal.count());
         self.enter(State::Silent, signal.count());
         Some(self.close(Stretch { offset: signal.marks.changing, ..open? }))
     }
 
     /// The burst under way. `falls` says that the level is now seen to fall.
-    fn open_stretch(&self, falls: bool) -> Option<Stretch> {
+    fn open_stretch(&self, falls: bool, now: u64) -> Option<Stretch> {
         match self.state {
             State::Active(open) => Some(open.stretch),
             State::Unsure { start, after_silence } if falls || after_silence => {
                 let flags = if after_silence { Flags::empty() } else { Flags::CUT_AT_START };
-                Some(Stretch { onset: start, offset: start, detected: start, flags })
+                let detected = if after_silence { start } else { now };
+                Some(Stretch { onset: start, offset: start, detected, flags })
             }
             _ => None,
         }
@@ -322,7 +323,7 @@ impl Adaptive {
 
     fn level_fell(&mut self, signal: &Signal) -> Option<Decision> {
         let (now, rough, state) = (signal.count(), self.fall.since, self.state);
-        let open = self.open_stretch(true);
+        let open = self.open_stretch(true, now);
         if !matches!(state, State::Active(_)) {
             self.learner.forget();
         }
@@ -375,7 +376,7 @@ impl Adaptive {
     }
 
     pub fn finish(&mut self, signal: &Signal) -> Option<Decision> {
-        let open = self.open_stretch(false)?;
+        let open = self.open_stretch(false, signal.count())?;
         let flags = open.flags | Flags::CUT_AT_END;
         Some(self.close(Stretch { offset: signal.count(), flags, ..open }))
     }
