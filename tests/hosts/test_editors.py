@@ -44,22 +44,34 @@ def two_at_once(name, folder):
     assert screen.windows() == []
 
 
+def keeps_size(window, wanted):
+    """The editor comes to this size, and then the host and it leave it so."""
+    sizes = []
+    while sizes[-4:] != 4 * [tuple(wanted)]:
+        assert len(sizes) < 25, (sizes, wanted)
+        sizes.append(screen.editor_in(window)[2:])
+        yield None
+
+
 def remembered_size(name, folder):
     first, second = Daw(name), Daw(name)
     window = yield from screen.show(first)
-    usual = screen.editor_in(window)[2:]
+    usual = np.array(screen.editor_in(window)[2:])
     yield from screen.choose_from_scale_menu(window, "Small")
-    small = screen.editor_in(window)[2:]
+    least = np.array(screen.editor_in(window)[2:])
+    assert all(least < usual)
+    yield from screen.drag(window, -5, -5, 80, 40)
+    yield from keeps_size(window, least + (80, 40))
     yield from screen.choose_from_scale_menu(window, "150 %")
-    resized = screen.editor_in(window)[2:]
-    assert small < usual and resized == (1.5 * small[0], 1.5 * small[1])
+    wanted = 1.5 * (least + (80, 40))
+    yield from keeps_size(window, wanted)
     yield from screen.close(window)
     first.plugin.save_state(f"{folder}/state")
     second.plugin.load_state(f"{folder}/state")
-    window = yield from screen.show(second)
-    reopened = screen.editor_in(window)[2:]
-    assert reopened == resized, reopened
-    yield from screen.close(window)
+    for _ in range(2):
+        window = yield from screen.show(second)
+        yield from keeps_size(window, wanted)
+        yield from screen.close(window)
 
 
 @pytest.mark.parametrize("script", ["two_at_once", "remembered_size"])

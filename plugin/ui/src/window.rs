@@ -1,22 +1,23 @@
 //! An editor's window, whose size and scale are kept with the plugin's state.
 
 use std::error::Error;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use egui::{Context, Ui};
+use egui::{Context, Ui, ViewportCommand};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
 use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp, RepaintNotifier,
-    baseview, create_egui_editor,
+    EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp, RepaintNotifier, baseview,
+    create_egui_editor,
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{Controls, theme};
+use crate::resizing::{Handle, Resizer};
+use crate::{Controls, lock, theme};
 
 const SCALES: [f32; 4] = [1.0, 1.25, 1.5, 2.0];
 const LARGEST: f32 = 8000.0;
@@ -49,13 +50,13 @@ impl Frame {
         [0, 1].map(|axis| size[axis].max(F::LEAST_SIZE[axis]).min(LARGEST))
     }
 
+    fn scaled_size_of<F: Face>(&self) -> LogicalSize<f32> {
+        self.size_of::<F>().map(|points| points * self.scale()).into()
+    }
+
     fn scale(&self) -> f32 {
         self.scale.filter(|scale| (0.5..=4.0).contains(scale)).unwrap_or(1.0)
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The framework's editor cannot be given a size once it exists, and state is loaded later than
@@ -74,7 +75,7 @@ impl<F: Face> Window<F> {
 }
 
 impl<F: Face> Editor for Window<F> {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -94,16 +95,24 @@ impl<F: Face> Editor for Window<F> {
             frame: self.frame.clone(),
             system_scale: self.system_scale.clone(),
         };
-        let app = App { window, host: gui_context.clone() };
+        let resizer = Resizer::default();
+        let (host, real_host) = resizer.intercept(host);
+        let app = App {
+            window,
+            host: gui_context.clone(),
+            context: Context::default(),
+            resizer: resizer.clone(),
+        };
         let editor =
             create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
-        editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+        let spawned =
+            editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        Ok(resizer.wrap(spawned, real_host))
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let frame = *lock(&self.frame);
-        let [width, height] = frame.size_of::<F>().map(|points| points * frame.scale());
-        NativeSize::from_size(LogicalSize::new(width, height).into(), *lock(&self.system_scale))
+        let size = lock(&self.frame).scaled_size_of::<F>();
+        NativeSize::from_size(size.into(), *lock(&self.system_scale))
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -115,6 +124,19 @@ impl<F: Face> Editor for Window<F> {
 struct App<F> {
     window: Window<F>,
     host: GuiContext,
+    context: Context,
+    resizer: Resizer,
+}
+
+impl<F: Face> App<F> {
+    fn change_frame(&mut self, change: impl FnOnce(&mut Frame)) {
+        let mut frame = lock(&self.window.frame);
+        let before = frame.scaled_size_of::<F>();
+        change(&mut frame);
+        let wanted = frame.scaled_size_of::<F>();
+        drop(frame);
+        self.resizer.request(before, wanted);
+    }
 }
 
 impl<F: Face> NiceEguiApp for App<F> {
@@ -125,11 +147,21 @@ impl<F: Face> NiceEguiApp for App<F> {
         _: &mut nice_plug_egui::Frame,
     ) -> Result<(), baseview::HandlerError> {
         theme::apply(&context);
+        self.context = context;
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
         show(&mut *lock(&self.window.face), ui, &Controls { setter: self.host.param_setter() });
+        let chosen = ui.ctx().viewport(|viewport| {
+            viewport.commands.iter().find_map(|command| match command {
+                ViewportCommand::InnerSize(size) => Some([size.x, size.y]),
+                _ => None,
+            })
+        });
+        if chosen.is_some() {
+            self.change_frame(|frame| frame.size = chosen);
+        }
         // The space bar stays the host's, except while text is typed.
         let is_typing = ui.ctx().egui_wants_keyboard_input();
         frame.set_key_capture(if is_typing {
@@ -141,17 +173,18 @@ impl<F: Face> NiceEguiApp for App<F> {
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {
-        *lock(&self.window.system_scale) = size.scale_factor;
-        // Not the logical size, which has our scale taken out only once a frame has been drawn.
+        // The factor given includes egui's zoom, which is our scale only once a frame is drawn.
+        let system_scale = size.scale_factor / f64::from(self.context.zoom_factor());
+        *lock(&self.window.system_scale) = system_scale;
         let mut frame = lock(&self.window.frame);
-        let pixels_per_point = size.scale_factor as f32 * frame.scale();
+        let pixels_per_point = system_scale as f32 * frame.scale();
         frame.size = Some(
             [size.physical.width, size.physical.height].map(|it| it as f32 / pixels_per_point),
         );
     }
 
     fn zoom_factor_changed(&mut self, scale: f32) {
-        lock(&self.window.frame).scale = Some(scale);
+        self.change_frame(|frame| frame.scale = Some(scale));
     }
 }
 
@@ -175,7 +208,7 @@ pub fn scale_menu<F: Face>(ui: &mut Ui) {
         let large = F::SIZE.map(|points| 1.4 * points);
         for (name, size) in [("Small", F::LEAST_SIZE), ("Medium", F::SIZE), ("Large", large)] {
             if ui.selectable_label(false, name).clicked() {
-                ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
+                ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size.into()));
             }
         }
     });
