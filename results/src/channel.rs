@@ -128,10 +128,14 @@ impl Channel {
         &self.spectra[usize::from(!self.spectra[1].first.is_empty())]
     }
 
-    pub(crate) fn is_active(&self, time_s: f64) -> bool {
+    /// Of the first burst that is not over by then.
+    pub(crate) fn next_onset_s(&self, time_s: f64) -> Option<f64> {
         let next = self.bursts.partition_point(|burst| burst.offset_s <= time_s);
-        let onset_s = self.bursts.get(next).map(|burst| burst.onset_s).or(self.open_onset_s);
-        onset_s.is_some_and(|onset_s| onset_s <= time_s)
+        self.bursts.get(next).map(|burst| burst.onset_s).or(self.open_onset_s)
+    }
+
+    pub(crate) fn is_active(&self, time_s: f64) -> bool {
+        self.next_onset_s(time_s).is_some_and(|onset_s| onset_s <= time_s)
     }
 
     pub(crate) fn push(&mut self, event: &Event, setup: &Setup) -> Option<Row> {

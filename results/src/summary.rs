@@ -279,7 +279,7 @@ impl Take {
         ChannelSummary {
             info: channel.info.clone(),
             mains_hz: channel.conditions.mains_hz(),
-            warnings: self.warnings_of(channel),
+            warnings: self.warnings_of(channel, &selection.frames),
             fatigue: fatigue(&selection.frames, selection.span_s, settings),
             bursts: channel.bursts.len(),
             repetitions: repetitions(&channel.repetitions(settings)),

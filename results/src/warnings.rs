@@ -103,7 +103,7 @@ impl Conditions {
 }
 
 impl Take {
-    pub(crate) fn warnings_of(&self, channel: &Channel) -> Vec<Warning> {
+    pub(crate) fn warnings_of(&self, channel: &Channel, fitted: &[&FrameRow]) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
         let mut warn = |code: &str, applies: bool, message: &dyn Fn() -> String| {
             if applies && warnings.iter().all(|warning| warning.code != code) {
@@ -165,9 +165,27 @@ impl Take {
         let has_signal =
             !seen.is_silent() && channel.frames().iter().any(|frame| frame.mdf_hz.is_some());
         warn("no_rest", has_signal && !has_bursts && !settings.rest_marked, &|| {
-            "The level never changed, so rest cannot be told from activity and the trend covers \
+            "No burst stands out, so rest cannot be told from activity and the trend covers \
              the whole take. Start with two seconds of rest, or mark a stretch as rest."
                 .into()
+        });
+        let missed_s = channel.missed_activity_s(fitted, settings);
+        warn("missed_activity", missed_s.is_some(), &|| {
+            format!(
+                "About {:.0} s outside the bursts is as strong as they are, and is not in the trend. \
+                 Mark a stretch as rest, raise the sensitivity, or fit all frames.",
+                missed_s.unwrap_or(0.0)
+            )
+        });
+        let weak = channel.weak_outliers(fitted, settings);
+        warn("mixed_levels", weak.is_some(), &|| {
+            let [length_s, off_hz] = weak.unwrap_or_default();
+            format!(
+                "The trend includes about {length_s:.0} s of weak signal that lies {:.0} Hz off the line \
+                 of the strong signal, and may be rest or noise. Mark a stretch as rest, or choose \
+                 the span of the fit.",
+                off_hz.abs()
+            )
         });
         warn("dropped_frames", self.dropped_frames > 0, &|| {
             format!(

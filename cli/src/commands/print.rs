@@ -53,7 +53,11 @@ pub fn findings(summary: &Summary, folder: &Path) {
 }
 
 fn fatigue(channel: &ChannelSummary) -> String {
-    let bursts = format!("{} burst{}", channel.bursts, if channel.bursts == 1 { "" } else { "s" });
+    let mut bursts =
+        format!("{} burst{}", channel.bursts, if channel.bursts == 1 { "" } else { "s" });
+    if let Some(whole) = channel.repetitions.as_ref().filter(|it| it.count < channel.bursts) {
+        bursts += &format!(" ({} whole repetitions)", whole.count);
+    }
     let Some(fatigue) = &channel.fatigue else {
         return format!("too little activity for a trend, {bursts}");
     };

@@ -1,4 +1,6 @@
-use myobench_dsp::{Analyzer, AnalyzerSettings, Detector, Flags};
+use std::f64::consts::PI;
+
+use myobench_dsp::{Analyzer, AnalyzerSettings, Burst, Detector, Flags};
 use myobench_reference::{add, assert_near, bursts, median, resampled, rest, sine, steady};
 
 use crate::{Heard, RATE_HZ, with};
@@ -113,6 +115,56 @@ fn a_slow_ramp_is_one_burst() {
             long[0].onset_s
         );
         assert_near!(long[0].offset_s, 5.0 + ramp_s, 0.05);
+    }
+}
+
+/// Rest, with a muscle whose RMS over that of rest follows `level`.
+fn shaped(seed: u64, seconds: f64, level: impl Fn(f64) -> f64) -> Vec<f32> {
+    let (mut samples, muscle) = (rest(seed, seconds, 1e-3), steady(seed, 80.0, seconds, 1e-3));
+    for ((sample, muscle), at) in samples.iter_mut().zip(muscle).zip(0..) {
+        *sample += muscle * level(f64::from(at) / RATE_HZ) as f32;
+    }
+    samples
+}
+
+#[test]
+fn a_weak_slow_ramp_is_found_and_does_not_take_in_the_rest_before_it() {
+    for seed in 0..5 {
+        let level = |s: f64| if s < 65.0 { 3.16 * ((s - 5.0) / 50.0).clamp(0.0, 1.0) } else { 0.0 };
+        let found = Heard::of(&shaped(seed, 70.0, level)).bursts();
+        // The power is 1.5 times that of rest at 16 s, and 6 times at 40 s.
+        assert!(found.iter().all(|it| (16.0..40.0).contains(&it.onset_s)), "{found:?}");
+        assert_near!(found.last().unwrap().offset_s, 65.0, 0.05);
+    }
+}
+
+#[test]
+fn cyclic_effort_with_no_rest_is_a_burst_for_each_cycle_to_the_end() {
+    for (seed, period_s) in (0..).zip([1.0, 2.0, 3.0, 5.0, 10.0]) {
+        for (peak, turn) in [(10.0, 0.0), (100.0, 0.0), (10.0, 0.5)] {
+            let level = |s: f64| peak * (PI * (s / period_s + turn)).sin().powi(2);
+            let found = Heard::of(&shaped(seed, 40.0 * period_s, level)).bursts();
+            for cycle in 2..39 {
+                let peak_s = (f64::from(cycle) + 0.5 - turn) * period_s;
+                let is_own = |it: &Burst| {
+                    (it.onset_s..it.offset_s).contains(&peak_s)
+                        && it.offset_s - it.onset_s < period_s
+                };
+                assert!(found.iter().any(is_own), "{period_s} s, {peak}, {turn}: cycle {cycle}");
+            }
+        }
+    }
+}
+
+#[test]
+fn short_pauses_are_enough_for_a_take_that_starts_active() {
+    for (seed, snr_db, on_s, off_s) in
+        [(1, 10.0, 2.0, 0.5), (2, 20.0, 1.8, 0.2), (3, 40.0, 1.8, 0.2)]
+    {
+        let wanted_s: Vec<_> =
+            regular(30, on_s, off_s).iter().map(|it| it.map(|s| s - 3.0)).collect();
+        let samples = bursts(seed, &wanted_s, 30.0 * (on_s + off_s), snr_db);
+        assert_bursts(&Heard::of(&samples), &wanted_s, 0.08);
     }
 }
 

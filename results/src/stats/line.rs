@@ -71,11 +71,15 @@ impl Line {
         self.centre[1] + self.slope * (x - self.centre[0])
     }
 
+    pub(crate) fn margin_at(&self, x: f64) -> f64 {
+        self.centre_margin.hypot(self.slope_margin * (x - self.centre[0]))
+    }
+
     /// Points `[x, lower, upper]` along the line's 95 % band.
     pub fn band(&self, from: f64, to: f64) -> Vec<[f64; 3]> {
         let point = |step: u32| {
             let x = from + (to - from) * f64::from(step) / 24.0;
-            let margin = self.centre_margin.hypot(self.slope_margin * (x - self.centre[0]));
+            let margin = self.margin_at(x);
             [x, self.at(x) - margin, self.at(x) + margin]
         };
         (0..=24).map(point).collect()

@@ -1,5 +1,6 @@
 //! Statistics over a take's history.
 
+mod doubts;
 mod force;
 mod line;
 mod rising_edges;

@@ -119,6 +119,30 @@ fn each_fault_is_warned_of_once_and_blank_values_are_empty() {
 }
 
 #[test]
+fn a_trend_that_may_hold_rest_or_lack_activity_is_warned_of() {
+    let scratch = Scratch::default();
+    // The amplifier is switched on after 3 s, and its noise is taken for a contraction.
+    let mut late = bursts(6, &[[10.0, 30.0]], 40.0, 20.0);
+    late[..6000].iter_mut().for_each(|sample| *sample *= 0.03);
+    assert_eq!(analyze(&scratch, &late, "").warnings(), ["mixed_levels"]);
+    let mended = analyze(&scratch, &late, "--rest 5:9");
+    assert_near!(mended.fatigue("initial_mdf_hz"), 80.0, 6.0);
+    assert!(mended.warnings().is_empty());
+
+    // A weak contraction that rises too gently to be found, after one as weak that was.
+    let (mut gentle, muscle) =
+        (bursts(7, &[[3.0, 13.0]], 140.0, 6.0), steady(8, 80.0, 120.0, 2e-3));
+    let rising = muscle.iter().zip(0_u32..).map(|(it, at)| it * (at as f32 / 200_000.0).min(1.0));
+    add(&mut gentle, 40_000, &rising.collect::<Vec<_>>());
+    assert_eq!(analyze(&scratch, &gentle, "").warnings(), ["missed_activity"]);
+    assert!(analyze(&scratch, &gentle, "--rest 0:2.5").fatigue("span_s/1") > 139.0);
+
+    let twitches_s: Vec<_> =
+        (1..30).map(|at| [0.0, 0.2].map(|s| 3.0 * f64::from(at) + s)).collect();
+    assert!(analyze(&scratch, &bursts(9, &twitches_s, 90.0, 8.0), "").warnings().is_empty());
+}
+
+#[test]
 fn marked_rest_gain_mvc_and_differences_apply_and_are_reported() {
     let scratch = Scratch::default();
     let (mut tone, common) = (rest(5, 10.0, 1e-3), sine(190.0, 2000.0, 10.0, 0.3));

@@ -35,6 +35,13 @@ fn assert_tone(contents: impl AsRef<[u8]>, flags: &str, [name, unit]: [&str; 2],
 }
 
 #[test]
+fn blank_lines_in_a_single_column_are_listed() {
+    let text = rows(|at, value| if at % 1000 == 700 { String::new() } else { value.to_string() });
+    let (_scratch, results) = read(format!("EMG\n\n{text}\n\n"), "--rate 1000");
+    assert!(results.summary["left_out"][0].as_str().unwrap().contains("(3, from line 703;"));
+}
+
+#[test]
 fn every_way_of_saving_one_table_reads_the_same() {
     let text = clean();
     let european = text.replace(',', ";").replace('.', ",");

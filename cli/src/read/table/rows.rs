@@ -18,6 +18,8 @@ pub struct Rows {
     pub is_filled: Vec<bool>,
     /// What was passed over after the last row.
     pub trailer: Option<String>,
+    /// How many blank lines lay between rows, and the first of them.
+    pub blanks: Option<(u64, u64)>,
 }
 
 /// Lines that are no rows. They are a footer if no row follows them.
@@ -34,7 +36,15 @@ impl Rows {
         while lines.number + 1 < layout.first_line && lines.read(&mut line)? {}
         let width = layout.is_numeric.len();
         let (values, is_filled) = (vec![f64::NAN; width], vec![false; width]);
-        Ok(Self { lines, layout: layout.clone(), line, values, is_filled, trailer: None })
+        Ok(Self {
+            lines,
+            layout: layout.clone(),
+            line,
+            values,
+            is_filled,
+            trailer: None,
+            blanks: None,
+        })
     }
 
     pub fn line_number(&self) -> u64 {
@@ -43,14 +53,20 @@ impl Rows {
 
     /// Moves to the next row. Returns false at the end of the table.
     pub fn advance(&mut self) -> Result<bool> {
-        let (mut oddity, mut follows_blank) = (None::<Oddity>, false);
+        let (mut oddity, mut follows_blank, mut blanks) = (None::<Oddity>, false, 0);
+        let next_line = self.lines.number + 1;
         while self.trailer.is_none() && self.lines.read(&mut self.line)? {
             if is_blank(&self.line) || is_comment(&self.line) {
-                follows_blank = true;
+                (follows_blank, blanks) = (true, blanks + u64::from(is_blank(&self.line)));
                 continue;
             }
             match (self.read_cells(), &mut oddity) {
-                (Ok(()), None) => return Ok(true),
+                (Ok(()), None) => {
+                    if blanks > 0 {
+                        self.blanks.get_or_insert((0, next_line)).0 += blanks;
+                    }
+                    return Ok(true);
+                }
                 (Ok(()), Some(it)) if it.follows_blank && it.lines_of_text > 1 => {
                     self.trailer = Some(format!("a further table from line {}", it.line));
                 }

@@ -64,7 +64,11 @@ impl Survey {
                 }
             }
         }
-        Ok((surveys, rows.trailer.into_iter().collect()))
+        // With one column, a blank line is also how an empty cell is saved.
+        let blanks = rows.blanks.filter(|_| surveys.len() == 1).map(|(count, first)| {
+            format!("blank lines among the rows ({count}, from line {first}; write NaN for a missing sample)")
+        });
+        Ok((surveys, blanks.into_iter().chain(rows.trailer).collect()))
     }
 
     fn add(&mut self, value: f64, row: u64, line: u64) {

@@ -28,7 +28,8 @@ const PLATEAU_OVER_FLOOR: f32 = 10.0;
 const PLATEAU_S: f64 = 3.0;
 /// What was taken for rest was activity if the power falls to this share of it.
 const FALL_SHARE: f32 = 0.2;
-const FALL_S: f64 = 0.25;
+/// It must stay there for the first of these times, or the second once rest has been confirmed.
+const FALL_S: (f64, f64) = (0.15, 1.0);
 const CONSTANT_INPUT_S: f64 = 0.025;
 /// The search finds new hum within this time.
 const HUM_SEARCH_S: f64 = 1.5;
@@ -195,7 +196,7 @@ impl Adaptive {
         self.rise_scale = 1.0 / (caution * threshold.max(high).max(tail).max(self.tone_power));
         if self.marked.is_none() {
             self.fall_scale = 1.0 / (FALL_SHARE * rest.power);
-            let fall_s = if self.confirmed { 4.0 * FALL_S } else { FALL_S };
+            let fall_s = if self.confirmed { FALL_S.1 } else { FALL_S.0 };
             self.fall_len = samples(fall_s, self.rate_hz).max(self.shortest_gap);
         }
     }
@@ -219,7 +220,8 @@ impl Adaptive {
             self.learner.offer(block);
             self.recent_power += 0.5 * (block.power - self.recent_power);
             self.lowest_since_offset = self.lowest_since_offset.min(self.recent_power);
-            if self.recent_power <= self.over_rest * self.floor() {
+            let is_falling = now - self.fall.since > self.block_len;
+            if self.recent_power <= self.over_rest * self.floor() && !is_falling {
                 self.near_floor_at = now;
             }
             if block.power > self.over_rest * self.floor() {
@@ -275,6 +277,14 @@ impl Adaptive {
         }
     }
 
+    /// A level that falls back to the floor had risen from it, too slowly to be noticed.
+    fn crept_stretch(&self, now: u64) -> Option<Stretch> {
+        let is_back = self.recent_power > self.floor() / self.over_rest;
+        let onset = self.near_floor_at;
+        (is_back && onset < self.fall.since && !matches!(self.state, State::Active(_)))
+            .then_some(Stretch { onset, offset: onset, detected: now, flags: Flags::empty() })
+    }
+
     fn close(&mut self, stretch: Stretch) -> Decision {
         self.last_offset = stretch.offset;
         let is_long_enough = stretch.offset >= stretch.onset + self.shortest_burst;
@@ -323,16 +333,17 @@ impl Adaptive {
 
     fn level_fell(&mut self, signal: &Signal) -> Option<Decision> {
         let (now, rough, state) = (signal.count(), self.fall.since, self.state);
-        let open = self.open_stretch(true, now);
-        if !matches!(state, State::Active(_)) {
-            self.learner.forget();
-        }
         if rough < self.hum_settles_at && matches!(state, State::Unsure { .. }) {
+            self.learner.forget();
             self.enter(state, now);
             return None;
         }
         self.recent_power = signal.power(&((rough + now) / 2..now));
         self.lowest_since_offset = self.recent_power;
+        let open = self.crept_stretch(now).or(self.open_stretch(true, now));
+        if !matches!(state, State::Active(_)) {
+            self.learner.start_from(signal, rough + (now - rough) / 4..now);
+        }
         self.confirmed = true;
         self.enter(State::Resting, now);
         let open = open?;

@@ -1,0 +1,79 @@
+//! Checks the frames of a trend in hindsight. A detector that decides as it goes can take a weak
+//! contraction for rest, or loud rest for a contraction.
+
+use crate::{Channel, FitFrames, FrameRow, Line, Settings, median};
+
+/// Less than this, or than this share of the frames, moves no trend much.
+const LEAST_S: f64 = 2.0;
+const LEAST_SHARE: f64 = 0.05;
+/// A frame is weak at 6 dB under the RMS that a tenth of the frames pass.
+const WEAK_SHARE: f32 = 0.5;
+const FURTHEST_OFF_SHARE: f64 = 0.15;
+/// A frame is as strong as others within 3 dB of their median.
+const AS_STRONG_SHARE: f64 = 0.7;
+
+/// The time that `count` frames stand for, if it matters beside `fitted` others.
+fn notable_s(count: usize, fitted: usize, step_s: f64) -> Option<f64> {
+    let length_s = count as f64 * step_s;
+    (length_s >= LEAST_S && count as f64 >= LEAST_SHARE * fitted as f64).then_some(length_s)
+}
+
+impl Channel {
+    fn frame_step_s(&self, settings: &Settings) -> f64 {
+        settings.hop_s * self.frames.stride() as f64
+    }
+
+    /// For how long windows clear of all bursts were as strong as the fitted ones.
+    pub(crate) fn missed_activity_s(
+        &self,
+        fitted: &[&FrameRow],
+        settings: &Settings,
+    ) -> Option<f64> {
+        let has_bursts = !self.bursts.is_empty() || self.open_onset_s().is_some();
+        if !has_bursts || settings.fit.frames == FitFrames::All {
+            return None;
+        }
+        let frames_rms = median(fitted.iter().filter_map(|it| it.rms.map(f64::from)))?;
+        // The window around a short burst is mostly rest, so the bursts have a say too.
+        let bursts_rms = median(self.bursts.iter().filter_map(|it| it.rms.map(f64::from)));
+        let least_rms = AS_STRONG_SHARE * frames_rms.max(0.85 * bursts_rms.unwrap_or(0.0));
+        let [from_s, to_s] = settings.fit.span_s.unwrap_or([0.0, f64::MAX]);
+        let half_s = settings.window_s / 2.0;
+        let is_missed = |frame: &&FrameRow| {
+            (from_s..to_s).contains(&frame.time_s)
+                && frame.rms.is_some_and(|rms| f64::from(rms) >= least_rms)
+                && !frame.has_passing_hum(settings)
+                && self
+                    .next_onset_s(frame.time_s - half_s)
+                    .is_none_or(|it| it > frame.time_s + half_s)
+        };
+        notable_s(
+            self.frames().iter().filter(is_missed).count(),
+            fitted.len(),
+            self.frame_step_s(settings),
+        )
+    }
+
+    /// For how long fitted frames were weak, and how far their median frequency is off the line
+    /// through the others, if that is far.
+    pub(crate) fn weak_outliers(
+        &self,
+        fitted: &[&FrameRow],
+        settings: &Settings,
+    ) -> Option<[f64; 2]> {
+        let mut levels: Vec<_> = fitted.iter().filter_map(|frame| frame.rms).collect();
+        let high_at = levels.len().checked_sub(1)? * 9 / 10;
+        let weak_rms = WEAK_SHARE * *levels.select_nth_unstable_by(high_at, f32::total_cmp).1;
+        let points = |is_weak: bool| -> Vec<[f64; 2]> {
+            let frames = fitted.iter().filter(|frame| (frame.rms < Some(weak_rms)) == is_weak);
+            frames.filter_map(|frame| Some([frame.time_s, frame.mdf_hz?.into()])).collect()
+        };
+        let weak = points(true);
+        let length_s = notable_s(weak.len(), fitted.len(), self.frame_step_s(settings))?;
+        let line = Line::fit(&points(false), settings.window_s)?;
+        let off_hz = median(weak.iter().map(|&[time_s, hz]| hz - line.at(time_s)))?;
+        let doubt_hz = median(weak.iter().map(|&[time_s, _]| line.margin_at(time_s)))?;
+        (off_hz.abs() > FURTHEST_OFF_SHARE * line.centre[1] + doubt_hz)
+            .then_some([length_s, off_hz])
+    }
+}
