@@ -58,6 +58,19 @@ class Daw:
     def get(self, name: str) -> float:
         return self.plugin.get_parameter(self.indices[name])
 
+    def number(self, name: str) -> float:
+        """The value that a parameter shows."""
+        return float(self.plugin.get_parameter_text(self.indices[name]))
+
+    def open_editor(self) -> None:
+        self.plugin.open_editor()
+
+    def save_state(self, path: str) -> None:
+        self.plugin.save_state(path)
+
+    def load_state(self, path: str) -> None:
+        self.plugin.load_state(path)
+
     def automate(self, name: str, normalized: np.ndarray) -> None:
         self.plugin.set_automation(self.indices[name], normalized.astype("float32"))
 

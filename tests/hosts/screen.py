@@ -1,4 +1,4 @@
-"""Opens editors in DawDreamer on an X screen, and works them with a mouse."""
+"""Opens editors in a host on an X screen, and works them with a mouse."""
 
 import ctypes
 import os
@@ -10,10 +10,12 @@ from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from clap_host import ClapPlugin
 from product import Daw
 
 # A script yields a plugin to open its editor, or None to let the host draw for a moment.
-Script = Generator[Daw | None, None, None]
+Step = Daw | ClapPlugin | None
+Script = Generator[Step, None, None]
 
 
 def run(*command: object) -> str:
@@ -100,7 +102,7 @@ def shoot(window: str, path: Path) -> Script:
     )
 
 
-def show(daw: Daw) -> Generator[Daw | None, None, str]:
+def show(daw: Daw | ClapPlugin) -> Generator[Step, None, str]:
     """Opens an editor beside those that are open, and returns its host window."""
     before = windows()
     yield daw
@@ -113,14 +115,19 @@ def show(daw: Daw) -> Generator[Daw | None, None, str]:
     raise TimeoutError("no editor opened")
 
 
+def resize(window: str, width: int, height: int) -> None:
+    """As if the host's own frame were dragged."""
+    run("wmctrl", "-i", "-r", window, "-e", f"0,-1,-1,{width},{height}")
+
+
 def close(window: str) -> Script:
     run("wmctrl", "-i", "-c", window)
     yield from (None, None)
 
 
 def play(script: Script) -> None:
-    """`open_editor` blocks, but runs signal handlers. So a timer takes the script's steps, and a
-    second editor opens from inside the first one's loop."""
+    """DawDreamer's `open_editor` blocks, but runs signal handlers. So a timer takes the script's
+    steps, and a second editor opens from inside the first one's loop."""
     is_over = False
     # The host at times asks about the window manager's frame after closing it, and Xlib would
     # end the process for that. Any C function that does nothing will do as the handler.
@@ -138,7 +145,7 @@ def play(script: Script) -> None:
             os._exit(1)  # an editor that is still open would block for good
         signal.setitimer(signal.ITIMER_REAL, 0.4)
         if daw is not None:
-            daw.plugin.open_editor()
+            daw.open_editor()
 
     signal.signal(signal.SIGALRM, step)
     step()

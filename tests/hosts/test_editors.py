@@ -1,11 +1,13 @@
-"""Both editors in DawDreamer's windows, two at a time."""
+"""Both editors as VST3 in DawDreamer's windows, and as CLAP in the embedded host's."""
 
+import itertools
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 import screen
+from clap_host import clap_host
 from PIL import Image
 from product import RATE, Daw
 
@@ -17,8 +19,8 @@ def count(picture, colour):
     return (np.asarray(Image.open(picture).convert("RGB")) == colour).all(axis=2).sum()
 
 
-def two_at_once(name, folder):
-    first, second = Daw(name), Daw(name)
+def two_at_once(load, name, folder):
+    first, second = load(name), load(name)
     if name == "Analyzer":
         first.process(np.random.default_rng(1).normal(0, 0.05, (2, 9 * RATE)))
     for _ in range(2):
@@ -33,11 +35,11 @@ def two_at_once(name, folder):
             # Only the first has a take, and closing its editor does not lose it.
             assert count(pictures[0], FIT_COLOUR) > 300 > count(pictures[1], FIT_COLOUR)
         else:
-            before = float(second.plugin.get_parameter_text(0))
+            before = second.number("Median Frequency")
             yield from screen.drag(windows[1], 125, 170, 0, -40)
-            second.generate(0.1)  # a VST3 host hands the change back with the next block
-            assert float(second.plugin.get_parameter_text(0)) > before + 10
-            assert float(first.plugin.get_parameter_text(0)) == 100
+            second.generate(0.1)  # the change arrives with the next block
+            assert second.number("Median Frequency") > before + 10
+            assert first.number("Median Frequency") == 100
             assert count(pictures[0], LINE_COLOUR) > 300
         for window in reversed(windows):
             yield from screen.close(window)
@@ -53,8 +55,8 @@ def keeps_size(window, wanted):
         yield None
 
 
-def remembered_size(name, folder):
-    first, second = Daw(name), Daw(name)
+def remembered_size(load, name, folder):
+    first, second = load(name), load(name)
     window = yield from screen.show(first)
     usual = np.array(screen.editor_in(window)[2:])
     yield from screen.choose_from_scale_menu(window, "Small")
@@ -66,20 +68,48 @@ def remembered_size(name, folder):
     wanted = 1.5 * (least + (80, 40))
     yield from keeps_size(window, wanted)
     yield from screen.close(window)
-    first.plugin.save_state(f"{folder}/state")
-    second.plugin.load_state(f"{folder}/state")
+    first.save_state(f"{folder}/state")
+    second.load_state(f"{folder}/state")
     for _ in range(2):
         window = yield from screen.show(second)
         yield from keeps_size(window, wanted)
         yield from screen.close(window)
 
 
-@pytest.mark.parametrize("script", ["two_at_once", "remembered_size"])
+def resized_by_the_host(load, name, folder):
+    plugin = load(name)
+    window = yield from screen.show(plugin)
+    wanted = np.array(screen.editor_in(window)[2:]) + (90, 50)
+    screen.resize(window, *wanted)
+    yield from keeps_size(window, wanted)
+    yield from screen.close(window)
+    window = yield from screen.show(plugin)
+    yield from keeps_size(window, wanted)
+    yield from screen.choose_from_scale_menu(window, "Small")
+    least = screen.editor_in(window)[2:]
+    screen.resize(window, 200, 100)
+    yield from keeps_size(window, least)
+    yield from screen.close(window)
+
+
+@pytest.mark.parametrize(
+    ("kind", "script"),
+    [
+        *itertools.product(["vst3", "clap"], ["two_at_once", "remembered_size"]),
+        ("clap", "resized_by_the_host"),
+    ],
+)
 @pytest.mark.parametrize("name", ["Generator", "Analyzer"])
-def test_editor(script, name, tmp_path):
+def test_editor(kind, script, name, tmp_path):
     """In a process of its own, which can be ended if a window hangs."""
-    subprocess.run([sys.executable, __file__, script, name, tmp_path], check=True, timeout=200)
+    command = [sys.executable, __file__, kind, script, name, tmp_path]
+    subprocess.run(command, check=True, timeout=200)
 
 
 if __name__ == "__main__":
-    screen.play(globals()[sys.argv[1]](*sys.argv[2:]))
+    kind, script, *arguments = sys.argv[1:]
+    if kind == "vst3":
+        screen.play(globals()[script](Daw, *arguments))
+    else:
+        with clap_host() as host:
+            screen.play(globals()[script](host.load, *arguments))

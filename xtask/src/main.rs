@@ -8,6 +8,8 @@ mod install;
 mod licences;
 mod python;
 mod replay;
+#[cfg(target_os = "linux")]
+mod windows;
 
 use std::process::Command;
 
@@ -53,6 +55,8 @@ fn main() -> Result<()> {
         ["screenshots"] => run(with(&build::release()?, python::with_screen()?)
             .args(["tests/hosts/screenshots.py", "docs/images"])),
         ["replay", plan] => replay::run(plan.as_ref()),
+        #[cfg(target_os = "linux")]
+        ["windows"] => windows::run(),
         _ => bail!(HELP),
     }
 }

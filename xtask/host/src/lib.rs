@@ -1,24 +1,34 @@
 //! A small CLAP host. It runs one plugin on the calling thread, as fast as it goes.
 
+mod editor;
 mod parameters;
 mod process;
 
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::gui::HostGui;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::state::PluginState;
 use clack_host::prelude::*;
 pub use parameters::Parameter;
 pub use process::{Midi, Transport};
 
-struct Shared;
+#[derive(Default)]
+struct Shared {
+    wants_callback: AtomicBool,
+    /// The editor's packed width and height, or 0.
+    wanted_size: AtomicU64,
+}
 
 impl SharedHandler<'_> for Shared {
     fn request_restart(&self) {}
     fn request_process(&self) {}
-    fn request_callback(&self) {}
+    fn request_callback(&self) {
+        self.wants_callback.store(true, Ordering::Release);
+    }
 }
 
 struct Host;
@@ -27,6 +37,10 @@ impl HostHandlers for Host {
     type Shared<'a> = Shared;
     type MainThread<'a> = ();
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Shared) {
+        extensions.register::<HostGui>();
+    }
 }
 
 /// A loaded plugin.
@@ -57,7 +71,7 @@ impl Plugin {
         let identity = texts.map(|text| text.unwrap_or_default().to_string_lossy().into());
         let host = HostInfo::new("Myobench test host", "Myobench", "", env!("CARGO_PKG_VERSION"))?;
         let mut instance = PluginInstance::new(
-            |_| Shared,
+            |_| Shared::default(),
             |_| (),
             &entry,
             descriptor.id().context("no id")?,
