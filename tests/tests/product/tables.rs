@@ -110,6 +110,9 @@ fn other_makers_habits_are_understood() {
         ["Column 1", "a.u."],
         0.5,
     );
+    let with_setting =
+        "Time (ms),EMG,Range\n".to_string() + &rows(|at, it| format!("{at},{it},5 mV"));
+    assert_tone(with_setting, "", ["EMG", "a.u."], 0.5);
     let stamped = "timestamp,EMG\n".to_string()
         + &rows(|at, it| format!("2026-01-31 12:00:{:06.3},{it}", at as f64 / 1000.0));
     assert_tone(stamped, "", ["EMG", "a.u."], 0.5);
@@ -184,6 +187,8 @@ fn what_is_ambiguous_is_refused_with_the_line_and_the_way_out() {
             rows(|at, it| if at == 9 { "#DIV/0!".into() } else { it.to_string() }),
             "line 10: \"#DIV/0!",
         ),
+        (rows(|at, it| format!("{at} ms,{it}")), "in column 1 has its unit in the cell. Put (ms)"),
+        (rows(|at, it| format!("{at};{it}mV;{it}")), "column 2 has its unit in the cell. Put (mV)"),
         (text.replace("\n2.000,", "\n2.000,1,"), "line 2002: it has more than"),
         (text.replace('.', ","), "save it with semicolons"),
         (rows(|_, it| format!("{},5", (9.0 * it).round() as i32)), "--decimal"),

@@ -8,7 +8,7 @@ use super::cells::{
     Cell, Decimal, Delimiter, is_comment, is_spreadsheet_error, may_be_grouped, parse, split,
 };
 use super::lines::Lines;
-use crate::read::MOST_CHANNELS;
+use crate::read::{MOST_CHANNELS, roles};
 
 const SAMPLE_LINES: usize = 5000;
 const SAMPLE_BYTES: usize = 4 << 20;
@@ -51,6 +51,7 @@ impl Layout {
         // The later half is past the titles, and is where the table's habits show.
         let body: Vec<_> = rows[rows.len() / 2..].iter().map(|line| line.text.as_str()).collect();
         let delimiter = find_delimiter(&rows, &body, decimal)?;
+        refuse_units_in_cells(&rows[rows.len() / 2..], delimiter)?;
         let is_numeric = numeric_columns(&rows, delimiter)?;
         let Some(start) = find_start(&rows, delimiter, &is_numeric)? else {
             return Err(NoNumbers { lines: rows.len() }.into());
@@ -164,6 +165,31 @@ fn find_delimiter(rows: &[&Line], body: &[&str], decimal: Option<Decimal>) -> Re
             body[0]
         ),
     }
+}
+
+/// Such a column would pass for text, and be left out. One that repeats its value is a setting.
+fn refuse_units_in_cells(body: &[&Line], delimiter: Delimiter) -> Result<()> {
+    fn unit_of(cell: &str) -> Option<&str> {
+        let number = cell.trim_end_matches(char::is_alphabetic);
+        let unit = &cell[number.len()..];
+        let is_known = roles::seconds_per(unit).is_some()
+            || unit == "Hz"
+            || roles::tidy_unit(unit).ends_with('V');
+        (is_known && matches!(parse(number.trim(), None), Cell::Number(_))).then_some(unit)
+    }
+    let [first, second, third, ..] = body else { return Ok(()) };
+    let [firsts, seconds, thirds] = [first, second, third].map(|row| split(&row.text, delimiter));
+    for (column, ((cell, next), last)) in firsts.zip(seconds).zip(thirds).enumerate() {
+        let is_alike = |unit: &&str| [next, last].map(unit_of) == [Some(*unit); 2];
+        if let Some(unit) = unit_of(cell).filter(is_alike).filter(|_| [next, last] != [cell; 2]) {
+            bail!(
+                "line {}: {cell:?} in column {} has its unit in the cell. Put ({unit}) in the heading instead",
+                first.number,
+                column + 1
+            );
+        }
+    }
+    Ok(())
 }
 
 fn numeric_columns(rows: &[&Line], delimiter: Delimiter) -> Result<Vec<bool>> {
