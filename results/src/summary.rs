@@ -178,8 +178,8 @@ pub struct EvokedSummary {
     pub averages: usize,
     /// The largest peak-to-peak value of any.
     pub largest_peak_to_peak: f64,
-    /// The trend of each column of `evoked.csv` that has one, by name.
-    pub trends: std::collections::BTreeMap<String, Trend>,
+    /// The trend of each column of `evoked.csv`, by name. `None` if it has too few values.
+    pub trends: std::collections::BTreeMap<String, Option<Trend>>,
     /// The first and the last average, from the stimulus to the window's end.
     pub waves: Spectra,
 }
@@ -341,12 +341,10 @@ fn evoked(channel: &Channel) -> Option<EvokedSummary> {
         ]
     };
     let names = ["peak_to_peak", "area_unit_ms", "latency_ms", "duration_ms", "mdf_hz", "mnf_hz"];
-    let trends = names.into_iter().enumerate().filter_map(|(column, name)| {
+    let trends = names.into_iter().enumerate().map(|(column, name)| {
         // Averages share no response, so their windows have no length to overlap.
-        Some((
-            name.into(),
-            Trend::through(rows.iter().map(|row| (row.time_s, values(row)[column])), 1e-3)?,
-        ))
+        let points = rows.iter().map(|row| (row.time_s, values(row)[column]));
+        (name.into(), Trend::through(points, 1e-3))
     });
     Some(EvokedSummary {
         averages: rows.len(),

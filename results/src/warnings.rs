@@ -216,6 +216,17 @@ impl Take {
              another channel."
                 .into()
         });
+        let flagged = |flag| channel.evoked().iter().filter(|row| row.flags.contains(flag)).count();
+        warn("window_shortened", flagged(Flags::WINDOW_SHORTENED) > 0, &|| {
+            "Stimuli follow each other within the window, so it was ended 1.5 ms before the next. \
+             Choose a window that is shorter than their interval."
+                .into()
+        });
+        warn("unclear_edges", 2 * flagged(Flags::UNCLEAR_EDGES) > channel.evoked().len(), &|| {
+            "Most responses do not start and end at the baseline, so the window may cut them or hold \
+             artefact, hum or noise. Move the window, average more responses, or use a trigger."
+                .into()
+        });
         warnings
     }
 }

@@ -62,6 +62,10 @@ bitflags::bitflags! {
         const POOR_CORRELATION = 1 << 9;
         /// The signal reaches both channels nearly at once.
         const NOT_TRAVELLING = 1 << 10;
+        /// The next stimulus came inside an evoked response's window, which ends before it.
+        const WINDOW_SHORTENED = 1 << 11;
+        /// An evoked response reaches past its window or into noise, so its times are blank.
+        const UNCLEAR_EDGES = 1 << 12;
     }
 }
 

@@ -205,12 +205,12 @@ fn velocity_is_blank_when_signals_are_unlike_or_do_not_travel() {
     }
 }
 
-/// Forty stimuli at 10 Hz. Each response is one period of a 100 Hz sine of peak 0.1, 8 ms later.
-fn stimulated(rate_hz: f64, artefact: f32) -> [Vec<f32>; 2] {
+/// Forty stimuli. Each response is one period of a 100 Hz sine of peak 0.1, 8 ms later.
+fn stimulated(rate_hz: f64, artefact: f32, interval_s: f64) -> [Vec<f32>; 2] {
     let len = (4.1 * rate_hz) as usize;
     let (mut emg, mut trigger) = (scaled(white(8, len), 0.001), vec![0.0; len]);
     for stimulus in
-        (0..40).map(|number| ((0.05 + 0.1 * f64::from(number)) * rate_hz).round() as usize)
+        (0..40).map(|number| ((0.05 + interval_s * f64::from(number)) * rate_hz).round() as usize)
     {
         add(&mut emg, stimulus, &vec![artefact; (0.0005 * rate_hz).ceil() as usize]);
         add(&mut trigger, stimulus, &vec![0.5; (0.002 * rate_hz) as usize]);
@@ -223,6 +223,25 @@ fn stimulated(rate_hz: f64, artefact: f32) -> [Vec<f32>; 2] {
     [emg, trigger]
 }
 
+/// Averages of 16.
+fn responses(
+    rate_hz: f64,
+    emg: &[f32],
+    trigger: Option<&[f32]>,
+    window_ms: [f64; 2],
+) -> Vec<Response> {
+    let settings = with(|it: &mut EvokedSettings| {
+        (it.average, it.trigger_level) = (16, trigger.map(|_| 0.25));
+        [it.blank_ms, it.end_ms] = window_ms;
+    });
+    let (mut meter, mut responses) = (EvokedMeter::new(rate_hz, settings).unwrap(), Vec::new());
+    let mut keep =
+        |event| responses.extend(if let Event::Response(it) = event { Some(it) } else { None });
+    meter.process(emg, trigger, &mut keep);
+    meter.finish(&mut keep);
+    responses
+}
+
 #[test]
 fn evoked_responses_are_found_blanked_averaged_and_measured() {
     let densities = (200..5000)
@@ -233,16 +252,8 @@ fn evoked_responses_are_found_blanked_averaged_and_measured() {
     for (rate_hz, has_trigger) in
         [(4000.0, false), (48_000.0, false), (48_000.0, true), (192_000.0, false)]
     {
-        let [emg, trigger] = stimulated(rate_hz, if has_trigger { 0.0 } else { 0.7 });
-        let settings = with(|it: &mut EvokedSettings| {
-            (it.average, it.trigger_level) = (16, has_trigger.then_some(0.25))
-        });
-        let (mut meter, mut responses) =
-            (EvokedMeter::new(rate_hz, settings).unwrap(), Vec::<Response>::new());
-        let mut keep =
-            |event| responses.extend(if let Event::Response(it) = event { Some(it) } else { None });
-        meter.process(&emg, has_trigger.then_some(&trigger), &mut keep);
-        meter.finish(&mut keep);
+        let [emg, trigger] = stimulated(rate_hz, if has_trigger { 0.0 } else { 0.7 }, 0.1);
+        let responses = responses(rate_hz, &emg, has_trigger.then_some(&trigger), [3.0, 30.0]);
         assert_eq!(
             responses.iter().map(|it| it.count).collect::<Vec<_>>(),
             [16, 16, 8],
@@ -255,7 +266,41 @@ fn evoked_responses_are_found_blanked_averaged_and_measured() {
         assert_near!(first.latency_ms.unwrap(), 8.08, 0.3);
         assert_near!(first.duration_ms.unwrap(), 9.84, 0.3);
         assert_near!(first.mnf_hz.unwrap(), wanted_mnf_hz, 1.0);
+        assert!(first.flags.is_empty());
     }
+}
+
+#[test]
+fn the_next_stimulus_is_no_part_of_a_response() {
+    for (rate_hz, has_trigger) in
+        [(2000.0, false), (2000.0, true), (48_000.0, false), (48_000.0, true)]
+    {
+        for interval_s in [0.0225, 0.025, 0.0305] {
+            let [emg, trigger] = stimulated(rate_hz, 0.7, interval_s);
+            let responses = responses(rate_hz, &emg, has_trigger.then_some(&trigger), [3.0, 30.0]);
+            assert_eq!(responses.iter().map(|it| it.count).sum::<u32>(), 40);
+            for response in responses {
+                assert_near!(response.peak_to_peak, 0.2, 0.003);
+                assert_near!(response.latency_ms.unwrap(), 8.08, 0.5);
+                assert_near!(response.duration_ms.unwrap(), 9.84, 0.5);
+                assert_eq!(response.flags, Flags::WINDOW_SHORTENED);
+            }
+        }
+    }
+}
+
+#[test]
+fn edges_outside_the_window_or_in_noise_are_blank() {
+    let [mut emg, trigger] = stimulated(8000.0, 0.7, 0.1);
+    let known_edges = |emg: &[f32], window_ms| {
+        let first = responses(8000.0, emg, Some(&trigger), window_ms)[0];
+        assert_eq!(first.flags, Flags::UNCLEAR_EDGES);
+        [first.latency_ms.is_some(), first.duration_ms.is_some()]
+    };
+    assert_eq!(known_edges(&emg, [3.0, 16.0]), [true, false]);
+    assert_eq!(known_edges(&emg, [10.0, 30.0]), [false, false]);
+    add(&mut emg, 0, &scaled(white(9, trigger.len()), 0.02));
+    assert_eq!(known_edges(&emg, [3.0, 30.0]), [false, false]);
 }
 
 #[test]

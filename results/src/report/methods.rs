@@ -134,7 +134,8 @@ fn further_methods(settings: &Settings) -> impl Iterator<Item = String> {
         let [from, to] = it.window_ms.map(number);
         format!(
             "Stimuli were found from {}. Responses were averaged in groups of {} and measured unfiltered from \
-             {from} to {to} ms after the stimulus; latency and duration were taken at 5 % of the peak.",
+             {from} to {to} ms after the stimulus, or to 1.5 ms before the next; latency and duration \
+             were taken at 5 % of the peak.",
             it.stimuli, it.average
         )
     });

@@ -213,7 +213,7 @@ impl Plots<'_> {
         findings::trend_table(
             page,
             "s",
-            evoked.trends.iter().map(|(name, trend)| (name.clone(), Some(*trend))),
+            evoked.trends.iter().map(|(name, trend)| (name.clone(), *trend)),
         );
     }
 }

@@ -204,6 +204,24 @@ fn evoked_responses_to_a_trigger_channel() {
 }
 
 #[test]
+fn fast_stimulation_and_a_cut_response_are_warned_of() {
+    let (mut emg, mut trigger) = (rest(7, 5.0, 1e-4), vec![0.0; 10_000]);
+    for stimulus in (200..9800).step_by(40) {
+        add(&mut trigger, stimulus, &[0.5; 3]);
+        add(&mut emg, stimulus + 20, &sine(100.0, 2000.0, 0.01, 0.1 / 2_f64.sqrt()));
+    }
+    let settings = [("Evoked Responses", "On"), ("Input 2", "Trigger")];
+    for results in
+        both(&Scratch::default(), 2000, &[&emg, &trigger], &settings, "evoked a.wav --trigger 2")
+    {
+        assert_eq!(results.column("evoked", "responses").iter().sum::<f64>(), 240.0);
+        assert!(
+            ["window_shortened", "unclear_edges"].iter().all(|it| results.warnings().contains(it))
+        );
+    }
+}
+
+#[test]
 fn motor_units_from_the_plugin_have_the_commands_truth() {
     let (scratch, [emg, _]) =
         (Scratch::default(), generated(60, &[("Signal", "Motor Units"), ("Force", "60")]));

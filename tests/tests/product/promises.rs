@@ -108,7 +108,11 @@ fn the_results_of_format_1_open_whole_and_their_columns_and_keys_are_still_writt
     )
     .run(&mut signals, 500)
     .unwrap();
-    (1..11).for_each(|second| signals[0][4000 * second + 77] = 0.9);
+    for sweep in signals[0].chunks_exact_mut(4000).skip(1) {
+        sweep[..240].fill(0.0);
+        sweep[77] = 0.9;
+        sweep[110..150].copy_from_slice(&myobench_reference::sine(100.0, 4000.0, 0.01, 0.1));
+    }
     myobench_tests::logging_analyzer(&scratch.path("logs"), 4000.0, 2, &methods)
         .run(&mut signals, 500)
         .unwrap();

@@ -186,11 +186,15 @@ pub fn evoked(ui: &mut Ui, place: Rect, column: &Column) {
                 "The highest value less the lowest.",
             ),
             (["Area", &area_unit], last.map(|it| it.area_unit_ms), "Of the rectified response."),
-            (["Latency", "ms"], last.and_then(|it| it.latency_ms), "To 5 % of the peak."),
+            (
+                ["Latency", "ms"],
+                last.and_then(|it| it.latency_ms),
+                "To 5 % of the peak. Blank if that is unclear.",
+            ),
             (
                 ["Duration", "ms"],
                 last.and_then(|it| it.duration_ms),
-                "From there to the last time at 5 %.",
+                "From there to the end of the last phase.",
             ),
         ];
         for (place, (name, value, tip)) in

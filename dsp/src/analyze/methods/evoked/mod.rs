@@ -1,5 +1,8 @@
 //! Electrically evoked responses: found, blanked, averaged and measured (Merletti and De Luca).
 
+mod edges;
+mod stimuli;
+
 use crate::analyze::guard::Guard;
 use crate::analyze::settings::HIGHEST_BAND_HZ;
 use crate::analyze::{Event, Flags, check_rate, samples};
@@ -8,20 +11,13 @@ use crate::error::check_range;
 use crate::filter::{Decimator, Fourier};
 use crate::ring::Ring;
 use crate::{Band, Error};
+use stimuli::{Stimuli, Sweep};
 
 const LEAST_RATE_HZ: f64 = 8000.0;
 const PASS_HZ: f64 = 1500.0;
 const LONGEST_MS: f64 = 200.0;
 /// The baseline is the mean from this long before a stimulus to half as long before it.
 const BASELINE_MS: f64 = 2.0;
-/// An artefact bends the signal this many times more sharply than its RMS bend between responses.
-const ARTEFACT_OVER_BACKGROUND: f32 = 10.0;
-/// The background is a mean over about this long.
-const BACKGROUND_S: f64 = 0.2;
-/// A response lasts from where it first passes this share of its peak to where it last does.
-const EDGE_SHARE: f32 = 0.05;
-/// How far ahead of an artefact the decimation filter rings.
-const RINGING_MS: f64 = 1.5;
 const WIDEST_BIN_HZ: f64 = 8.0;
 
 /// What an [`EvokedMeter`] measures. Start from `default()` and change fields.
@@ -30,7 +26,7 @@ const WIDEST_BIN_HZ: f64 = 8.0;
 pub struct EvokedSettings {
     /// The signal is blanked from the stimulus until this long after it.
     pub blank_ms: f64,
-    /// The response is measured until this long after the stimulus; at most 200 ms.
+    /// The response is measured until this long after the stimulus, or until the next; at most 200 ms.
     pub end_ms: f64,
     /// How many responses make an average.
     pub average: u32,
@@ -78,9 +74,9 @@ pub struct Response {
     pub peak_to_peak: f32,
     /// The rectified area, in the input's unit times milliseconds.
     pub area_ms: f32,
-    /// From the stimulus to where the response passes 5 % of its peak.
+    /// From the stimulus to where the first phase passes 5 % of its peak.
     pub latency_ms: Option<f32>,
-    /// From there to where it last does.
+    /// From there to where its last phase falls below that.
     pub duration_ms: Option<f32>,
     /// The median frequency inside the band.
     pub mdf_hz: Option<f32>,
@@ -88,7 +84,7 @@ pub struct Response {
     pub mnf_hz: Option<f32>,
     /// The waveform from the stimulus to the end, with its peak at ±127.
     pub shape: [i8; 128],
-    /// Whether any of them clipped.
+    /// Whether any of them clipped or was cut short, and whether the edges are unclear.
     pub flags: Flags,
 }
 
@@ -105,15 +101,13 @@ pub struct EvokedMeter {
     settings: EvokedSettings,
     /// The EMG, and what the stimuli are found in.
     lanes: [Lane; 2],
-    background: f32,
-    background_samples: u32,
-    stimulus: Option<u64>,
-    /// How long after a stimulus is noticed its response is all in.
-    response_len: u64,
+    stimuli: Stimuli,
     /// The index just past the last invalid and the last clipped sample.
     invalid: u64,
     clipped: u64,
     sum: Box<[f32]>,
+    /// The shortest sweep in the sum.
+    sum_len: u64,
     count: u32,
     time_sum_s: f64,
     flags: Flags,
@@ -136,13 +130,11 @@ impl EvokedMeter {
             rate_hz,
             settings,
             lanes,
-            background: 0.0,
-            background_samples: 0,
-            stimulus: None,
-            response_len: 0,
+            stimuli: Stimuli::default(),
             invalid: 0,
             clipped: 0,
             sum: vec![0.0; longest].into(),
+            sum_len: 0,
             count: 0,
             time_sum_s: 0.0,
             flags: Flags::empty(),
@@ -163,9 +155,8 @@ impl EvokedMeter {
             lane.decimator.restart(PASS_HZ);
             lane.samples.clear();
         }
-        (self.background, self.background_samples, self.stimulus) = (0.0, 0, None);
-        let slack = if settings.trigger_level.is_some() { 0 } else { self.len(RINGING_MS).max(2) };
-        (self.invalid, self.clipped, self.response_len) = (0, 0, self.len(settings.end_ms) + slack);
+        self.stimuli = Stimuli::new(&settings, self.rate_hz);
+        (self.invalid, self.clipped) = (0, 0);
         self.clear_average();
         Ok(())
     }
@@ -187,13 +178,23 @@ impl EvokedMeter {
                 if flags.contains(Flags::CLIPPING) {
                     self.clipped = now;
                 }
-                self.step(usize::from(trigger.is_some()), &mut emit);
+                let source = &self.lanes[usize::from(trigger.is_some())];
+                if let Some(sweep) = self.stimuli.step(source, trigger.is_some()) {
+                    self.add_response(sweep);
+                    if self.count >= self.settings.average {
+                        emit(Event::Response(self.measure()));
+                        self.clear_average();
+                    }
+                }
             }
         }
     }
 
     /// Reports the responses that do not yet make a whole average, and starts a new take.
     pub fn finish(&mut self, mut emit: impl FnMut(Event)) {
+        if let Some(sweep) = self.stimuli.finish(self.lanes[0].samples.count()) {
+            self.add_response(sweep);
+        }
         if self.count > 0 {
             emit(Event::Response(self.measure()));
         }
@@ -202,64 +203,10 @@ impl EvokedMeter {
     }
 
     fn len(&self, ms: f64) -> u64 {
-        samples(ms / 1000.0, self.rate_hz)
+        len_of(ms, self.rate_hz)
     }
 
-    #[inline]
-    fn step(&mut self, lane: usize, emit: &mut impl FnMut(Event)) {
-        let now = self.lanes[0].samples.count();
-        let Some(stimulus) = self.stimulus else {
-            self.stimulus = self.is_stimulus(lane).then_some(now - 1);
-            return;
-        };
-        if now > stimulus + self.response_len {
-            self.stimulus = None;
-            self.add_response(self.artefact_peak(lane, stimulus));
-            if self.count >= self.settings.average {
-                emit(Event::Response(self.measure()));
-                self.clear_average();
-            }
-        }
-    }
-
-    /// How sharply a lane bends into the sample at `index`.
-    fn bend(&self, lane: usize, index: u64) -> f32 {
-        let at = |back: u64| self.lanes[lane].samples.get(index.saturating_sub(back));
-        at(0) - 2.0 * at(1) + at(2)
-    }
-
-    fn is_stimulus(&mut self, lane: usize) -> bool {
-        let Lane { guard, samples, .. } = &self.lanes[lane];
-        let index = samples.count().saturating_sub(1);
-        if let Some(level) = self.settings.trigger_level {
-            let is_high = |index: u64| f64::from(samples.get(index) + guard.offset()) > level;
-            return is_high(index) && (index == 0 || !is_high(index - 1));
-        }
-        let square = self.bend(lane, index).powi(2);
-        let is_ready = f64::from(self.background_samples) >= (0.005 * self.rate_hz).max(8.0);
-        if is_ready && square > ARTEFACT_OVER_BACKGROUND.powi(2) * self.background.max(1e-24) {
-            return true;
-        }
-        self.background_samples =
-            (self.background_samples + 1).min((BACKGROUND_S * self.rate_hz) as u32);
-        self.background += (square - self.background) / self.background_samples as f32;
-        self.background = if self.background < 1e-30 { 0.0 } else { self.background };
-        false
-    }
-
-    /// The filter rings ahead of a sharp artefact, and on a quiet signal that is noticed first.
-    /// The stimulus is where the bend first reaches half of its largest.
-    fn artefact_peak(&self, lane: usize, noticed: u64) -> u64 {
-        if self.settings.trigger_level.is_some() {
-            return noticed;
-        }
-        let near = noticed..noticed + self.len(RINGING_MS).max(2);
-        let size = |index: u64| self.bend(lane, index).abs();
-        let largest = near.clone().map(size).fold(0.0, f32::max);
-        near.into_iter().find(|&index| size(index) >= largest / 2.0).unwrap_or(noticed)
-    }
-
-    fn add_response(&mut self, stimulus: u64) {
+    fn add_response(&mut self, Sweep { stimulus, len }: Sweep) {
         let (samples, lead) = (&self.lanes[0].samples, self.len(BASELINE_MS).max(2));
         if self.invalid > stimulus.saturating_sub(lead) {
             return;
@@ -267,8 +214,12 @@ impl EvokedMeter {
         let before =
             samples.iter(stimulus.saturating_sub(lead), stimulus.saturating_sub(lead / 2).max(1));
         let baseline = before.clone().sum::<f32>() / before.count().max(1) as f32;
-        let (blank, end) = (self.len(self.settings.blank_ms), self.len(self.settings.end_ms));
-        let response = samples.iter(stimulus + blank, stimulus + end + 1);
+        let blank = self.len(self.settings.blank_ms);
+        if len < self.sum_len {
+            self.sum_len = len.max(blank);
+            self.flags |= Flags::WINDOW_SHORTENED;
+        }
+        let response = samples.iter(stimulus + blank, stimulus + self.sum_len + 1);
         self.sum[blank as usize..]
             .iter_mut()
             .zip(response)
@@ -283,19 +234,21 @@ impl EvokedMeter {
 
     fn clear_average(&mut self) {
         self.sum.fill(0.0);
+        self.sum_len = self.len(self.settings.end_ms);
         (self.count, self.time_sum_s, self.flags) = (0, 0.0, Flags::empty());
     }
 
     fn measure(&mut self) -> Response {
         let (blank, end) =
             (self.len(self.settings.blank_ms) as usize, self.len(self.settings.end_ms) as usize);
-        let wave = &mut self.sum[..=end];
+        let (wave, last) = (&mut self.sum[..=end], self.sum_len as usize);
+        wave[last + 1..].fill(0.0);
         wave.iter_mut().for_each(|sum| *sum /= self.count as f32);
         let (low, high) =
-            wave[blank..].iter().fold((f32::MAX, f32::MIN), |(a, b), &x| (a.min(x), b.max(x)));
+            wave[blank..=last].iter().fold((f32::MAX, f32::MIN), |(a, b), &x| (a.min(x), b.max(x)));
         let (peak, ms_per_sample) = (high.max(-low), (1000.0 / self.rate_hz) as f32);
-        let stands_out = |sample: &f32| sample.abs() > EDGE_SHARE * peak;
-        let edges = wave.iter().position(stands_out).zip(wave.iter().rposition(stands_out));
+        let [start, stop] = edges::find(&wave[blank..=last], peak);
+        self.flags.set(Flags::UNCLEAR_EDGES, start.is_none() || stop.is_none());
         let bins =
             self.fourier.transform([wave, &[]], (self.rate_hz / WIDEST_BIN_HZ) as usize, |_| {});
         self.power.clear(self.settings.band, self.rate_hz / (2 * (bins.len() - 1)) as f64);
@@ -306,14 +259,18 @@ impl EvokedMeter {
             count: self.count,
             peak_to_peak: high - low,
             area_ms: wave.iter().map(|sample| sample.abs()).sum::<f32>() * ms_per_sample,
-            latency_ms: edges.map(|(first, _)| first as f32 * ms_per_sample),
-            duration_ms: edges.map(|(first, last)| (last + 1 - first) as f32 * ms_per_sample),
+            latency_ms: start.map(|start| (blank + start) as f32 * ms_per_sample),
+            duration_ms: start.zip(stop).map(|(start, stop)| (stop - start) as f32 * ms_per_sample),
             mdf_hz: has_power.then(|| self.power.median_hz()),
             mnf_hz: has_power.then(|| self.power.mean_hz()),
             shape: std::array::from_fn(|point| (127.0 * wave[point * end / 127] / peak) as i8),
             flags: self.flags,
         }
     }
+}
+
+fn len_of(ms: f64, rate_hz: f64) -> u64 {
+    samples(ms / 1000.0, rate_hz)
 }
 
 impl Lane {
