@@ -3,9 +3,11 @@
 use myobench_dsp::{Event, Flags};
 use serde::{Deserialize, Serialize};
 
-use crate::{Channel, FrameRow, Take, figure};
+use crate::{Channel, FrameRow, Take, figure, median};
 
 const LEAST_GOOD_RATE_HZ: f64 = 1000.0;
+/// White noise this far down raises a median frequency of 80 Hz by about 1.5 Hz.
+const LEAST_GOOD_SNR_DB: f64 = 15.0;
 /// Fibres conduct at 2 to 6 m/s, and seldom at 7.
 const FASTEST_LIKELY_M_S: f32 = 7.5;
 
@@ -38,6 +40,7 @@ pub(crate) struct Conditions {
     clipped_responses: bool,
     input_energy: f64,
     out_of_band_energy: f64,
+    rectified_energy: f64,
     hum_weight: f64,
     hum_hz_sum: f64,
     hum_rms: f32,
@@ -54,6 +57,7 @@ impl Conditions {
                 self.silent_frames += u64::from(flags.contains(Flags::SILENT));
                 self.input_energy += energy;
                 self.out_of_band_energy += energy * f64::from(flags.contains(Flags::OUT_OF_BAND));
+                self.rectified_energy += energy * f64::from(flags.contains(Flags::RECTIFIED));
             }
             Event::Trace(trace) => {
                 self.traces += 1;
@@ -84,6 +88,7 @@ impl Conditions {
             (frames.len() as u64 - self.invalid_traces, count(Flags::SILENT));
         (self.input_energy, self.out_of_band_energy) =
             (self.frames as f64, count(Flags::OUT_OF_BAND) as f64);
+        self.rectified_energy = count(Flags::RECTIFIED) as f64;
     }
 
     pub fn mains_hz(&self) -> Option<f64> {
@@ -139,6 +144,11 @@ impl Take {
                  Check the electrodes' contact, loose cables and the amplifier's filters."
             )
         });
+        warn("rectified", seen.rectified_energy > seen.input_energy / 2.0, &|| {
+            "The signal never goes below zero, so it seems to be rectified, and its frequencies are \
+             not the muscle's. Record or export the raw EMG."
+                .into()
+        });
         warn("mains", seen.mains_hz().is_some(), &|| {
             let fate = match seen.hum_stayed {
                 true => {
@@ -168,6 +178,14 @@ impl Take {
             "No burst stands out, so rest cannot be told from activity and the trend covers \
              the whole take. Start with two seconds of rest, or mark a stretch as rest."
                 .into()
+        });
+        let snr_db = median(fitted.iter().filter_map(|frame| frame.snr_db.map(f64::from)));
+        warn("low_snr", snr_db.is_some_and(|db| db < LEAST_GOOD_SNR_DB), &|| {
+            format!(
+                "The activity is only {:.0} dB over rest, so noise can shift the frequencies and \
+                 flatten their trend. Improve the electrodes' contact and place, or contract harder.",
+                snr_db.unwrap_or(0.0)
+            )
         });
         let missed_s = channel.missed_activity_s(fitted, settings);
         warn("missed_activity", missed_s.is_some(), &|| {

@@ -119,6 +119,8 @@ impl Conditioner {
         self.input_peak = vector::greater(self.input_peak, seen.peak);
         self.signal.input_means.push(seen.mean);
         self.signal.input_powers.push(seen.power);
+        self.signal.input_offset = self.guard.offset();
+        self.signal.input_was_negative |= seen.negative;
         let marks = &mut self.signal.marks;
         if seen.invalid {
             marks.invalid = self.chunks + self.settling;

@@ -66,6 +66,8 @@ bitflags::bitflags! {
         const WINDOW_SHORTENED = 1 << 11;
         /// An evoked response reaches past its window or into noise, so its times are blank.
         const UNCLEAR_EDGES = 1 << 12;
+        /// The input comes close to zero and never passes it.
+        const RECTIFIED = 1 << 13;
     }
 }
 

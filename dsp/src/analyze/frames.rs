@@ -85,9 +85,9 @@ impl Frames {
         if !self.average.describe(self.split_hz, measures) {
             return emit(Event::Frame(frame));
         }
-        let (input_variance, out_of_band) = signal.input_variance(span);
+        let (input_variance, input_flags) = signal.input_variance(span);
         let bandwidth_hz = self.average.power.statistical_bandwidth_hz();
-        measures.flags.set(Flags::OUT_OF_BAND, out_of_band);
+        measures.flags |= input_flags;
         measures.flags.set(Flags::NON_STATIONARY, level_changes(signal, span, bandwidth_hz));
         measures.snr_db = rest.zip(measures.rms).and_then(|(rest, rms)| rest.snr_db(rms));
         let power = self.average.power.slices();

@@ -17,6 +17,7 @@ pub(super) struct Seen {
     pub invalid: bool,
     pub clipped: bool,
     pub constant: bool,
+    pub negative: bool,
 }
 
 #[derive(Default)]
@@ -79,6 +80,7 @@ impl Guard {
             invalid,
             clipped: flat_top || (self.full_scale_known && peak >= CLIP_LEVEL),
             constant,
+            negative: totals.min + offset < 0.0,
         }
     }
 

@@ -10,6 +10,8 @@ use crate::ring::Ring;
 /// -100 dBFS: a 16-bit converter's own noise inside the band, and below any live amplifier's.
 const SILENT_POWER: f32 = 1e-10;
 const LEAST_HUM_SHARE: f32 = 0.02;
+/// Rectified noise has a mean of 1.3 SD. Raw EMG on so small an offset would go negative.
+const RECTIFIED_MEAN_SD: f32 = 2.0;
 
 /// For each condition, the index just past the last sample that it touched.
 #[derive(Clone, Copy, Default)]
@@ -27,9 +29,12 @@ pub(super) struct Signal {
     pub clean: Ring<f32>,
     /// The same before hum is subtracted.
     pub uncancelled: Ring<f32>,
-    /// The mean and mean square of the input samples behind each sample.
+    /// The mean and mean square of the input samples behind each sample, about the offset.
     pub input_means: Ring<f32>,
     pub input_powers: Ring<f32>,
+    pub input_offset: f32,
+    /// At any time in the take, since a drifting baseline can stay positive for a whole window.
+    pub input_was_negative: bool,
     pub marks: Marks,
 }
 
@@ -43,6 +48,8 @@ impl Signal {
             uncancelled: ring(),
             input_means: ring(),
             input_powers: ring(),
+            input_offset: 0.0,
+            input_was_negative: false,
             marks: Marks::default(),
         }
     }
@@ -52,7 +59,7 @@ impl Signal {
         [&mut self.clean, &mut self.uncancelled, &mut self.input_means, &mut self.input_powers]
             .into_iter()
             .for_each(Ring::clear);
-        self.marks = Marks::default();
+        (self.marks, self.input_was_negative) = (Marks::default(), false);
     }
 
     pub fn count(&self) -> u64 {
@@ -90,13 +97,18 @@ impl Signal {
         Measures { rms: Some(power.sqrt()), arv: Some(arv), flags, ..Measures::default() }
     }
 
-    /// The input's variance, and whether most of it lies outside the band.
-    pub fn input_variance(&self, span: &Range<u64>) -> (f32, bool) {
+    /// The input's variance, and whether it is rectified or mostly outside the band.
+    pub fn input_variance(&self, span: &Range<u64>) -> (f32, Flags) {
         let mean = mean_of(&self.input_means, span, vector::sum);
         let power = mean_of(&self.input_powers, span, vector::sum);
         // Under a large offset, what is left of the difference may be rounding alone.
         let variance = (power - mean * mean - 1e-5 * power).max(0.0);
-        (variance, mean_of(&self.uncancelled, span, vector::sum_of_squares) < 0.5 * variance)
+        let in_band = mean_of(&self.uncancelled, span, vector::sum_of_squares);
+        let is_near_zero = mean + self.input_offset < RECTIFIED_MEAN_SD * variance.sqrt();
+        let mut flags = Flags::empty();
+        flags.set(Flags::OUT_OF_BAND, in_band < 0.5 * variance);
+        flags.set(Flags::RECTIFIED, !self.input_was_negative && is_near_zero);
+        (variance, flags)
     }
 }
 

@@ -93,6 +93,21 @@ fn power_outside_the_band_is_flagged_but_an_offset_is_not() {
 }
 
 #[test]
+fn a_rectified_signal_is_flagged_but_one_on_an_offset_is_not() {
+    let samples = steady(4, 80.0, 10.0, 0.05);
+    let flagged = |change: fn(f32) -> f32| {
+        let changed: Vec<_> = samples.iter().copied().map(change).collect();
+        share(&Heard::of(&changed), Flags::RECTIFIED)
+    };
+    assert_eq!([flagged(f32::abs), flagged(|it| it.max(0.0))], [1.0; 2]);
+    assert_eq!([flagged(|it| it), flagged(|it| it + 0.05), flagged(|it| it + 0.2)], [0.0; 3]);
+    let mut drifting = steady(4, 80.0, 10.0, 0.002);
+    add(&mut drifting, 4000, &sine(0.5, RATE_HZ, 1.0, 0.3));
+    add(&mut drifting, 3000, &[0.02; 5000]);
+    assert_eq!(share(&Heard::of(&drifting), Flags::RECTIFIED), 0.0);
+}
+
+#[test]
 fn a_change_of_level_is_not_stationary_and_chance_is() {
     for median_hz in [40.0, 150.0] {
         assert!(

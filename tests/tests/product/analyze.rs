@@ -134,12 +134,22 @@ fn a_trend_that_may_hold_rest_or_lack_activity_is_warned_of() {
         (bursts(7, &[[3.0, 13.0]], 140.0, 6.0), steady(8, 80.0, 120.0, 2e-3));
     let rising = muscle.iter().zip(0_u32..).map(|(it, at)| it * (at as f32 / 200_000.0).min(1.0));
     add(&mut gentle, 40_000, &rising.collect::<Vec<_>>());
-    assert_eq!(analyze(&scratch, &gentle, "").warnings(), ["missed_activity"]);
+    assert_eq!(analyze(&scratch, &gentle, "").warnings(), ["low_snr", "missed_activity"]);
     assert!(analyze(&scratch, &gentle, "--rest 0:2.5").fatigue("span_s/1") > 139.0);
 
     let twitches_s: Vec<_> =
         (1..30).map(|at| [0.0, 0.2].map(|s| 3.0 * f64::from(at) + s)).collect();
-    assert!(analyze(&scratch, &bursts(9, &twitches_s, 90.0, 8.0), "").warnings().is_empty());
+    assert_eq!(analyze(&scratch, &bursts(9, &twitches_s, 90.0, 8.0), "").warnings(), ["low_snr"]);
+}
+
+#[test]
+fn weak_and_rectified_signals_are_warned_of() {
+    let scratch = Scratch::default();
+    let take = |snr_db| bursts(6, &[[3.0, 18.0]], 20.0, snr_db);
+    assert_eq!(analyze(&scratch, &take(12.0), "").warnings(), ["low_snr"]);
+    assert!(analyze(&scratch, &take(18.0), "").warnings().is_empty());
+    let rectified: Vec<_> = take(30.0).into_iter().map(f32::abs).collect();
+    assert_eq!(analyze(&scratch, &rectified, "").warnings(), ["rectified"]);
 }
 
 #[test]
