@@ -105,9 +105,10 @@ impl Signal {
         let variance = (power - mean * mean - 1e-5 * power).max(0.0);
         let in_band = mean_of(&self.uncancelled, span, vector::sum_of_squares);
         let is_near_zero = mean + self.input_offset < RECTIFIED_MEAN_SD * variance.sqrt();
+        let is_drift = in_band < 0.2 * variance;
         let mut flags = Flags::empty();
         flags.set(Flags::OUT_OF_BAND, in_band < 0.5 * variance);
-        flags.set(Flags::RECTIFIED, !self.input_was_negative && is_near_zero);
+        flags.set(Flags::RECTIFIED, !self.input_was_negative && is_near_zero && !is_drift);
         (variance, flags)
     }
 }

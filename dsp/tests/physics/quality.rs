@@ -103,7 +103,7 @@ fn a_rectified_signal_is_flagged_but_one_on_an_offset_is_not() {
     assert_eq!([flagged(|it| it), flagged(|it| it + 0.05), flagged(|it| it + 0.2)], [0.0; 3]);
     let mut drifting = steady(4, 80.0, 10.0, 0.002);
     add(&mut drifting, 4000, &sine(0.5, RATE_HZ, 1.0, 0.3));
-    add(&mut drifting, 3000, &[0.02; 5000]);
+    add(&mut drifting, 0, &[0.02; 8000]);
     assert_eq!(share(&Heard::of(&drifting), Flags::RECTIFIED), 0.0);
 }
 

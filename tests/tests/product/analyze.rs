@@ -150,6 +150,10 @@ fn weak_and_rectified_signals_are_warned_of() {
     assert!(analyze(&scratch, &take(18.0), "").warnings().is_empty());
     let rectified: Vec<_> = take(30.0).into_iter().map(f32::abs).collect();
     assert_eq!(analyze(&scratch, &rectified, "").warnings(), ["rectified"]);
+    let repetitions_s: Vec<_> = (2..19).map(|at| [0.0, 0.4].map(|s| f64::from(at) + s)).collect();
+    let rectified: Vec<_> =
+        bursts(6, &repetitions_s, 20.0, 30.0).into_iter().map(f32::abs).collect();
+    assert!(analyze(&scratch, &rectified, "").warnings().contains(&"rectified"));
 }
 
 #[test]
