@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::analyze::Arguments;
 use super::batch::STEPS_PER_FILE;
+use super::relay;
 use crate::output::Staging;
 use crate::read::Selection;
 
@@ -18,12 +19,17 @@ struct Lane {
     analyzer: Analyzer,
     ar: Option<ArTracker>,
     force: Option<ForceMeter>,
-    events: Vec<Event>,
+}
+
+/// A block of each signal, and what each lane found in it.
+#[derive(Default)]
+struct Parcel {
+    blocks: Vec<Vec<f32>>,
+    events: Vec<Vec<Event>>,
 }
 
 impl Lane {
-    fn process(&mut self, block: &[f32], force: Option<&Vec<f32>>) {
-        let mut keep = |event| self.events.push(event);
+    fn process(&mut self, block: &[f32], force: Option<&Vec<f32>>, mut keep: impl FnMut(Event)) {
         self.analyzer.process(block, &mut keep);
         if let Some(ar) = &mut self.ar {
             ar.process(block, &mut keep);
@@ -59,7 +65,7 @@ fn open(
             .transpose()?;
         let force =
             force.as_ref().map(|force| ForceMeter::new(force.info.sample_rate_hz)).transpose()?;
-        Ok(Lane { analyzer, ar, force, events: Vec::new() })
+        Ok(Lane { analyzer, ar, force })
     };
     let lanes = selection.picks.iter().map(|pick| lane(&pick.info)).collect::<Result<_>>()?;
     selection.picks.extend(force);
@@ -76,8 +82,7 @@ fn run_through(
     let (mut selection, mut lanes, _) = open(path, arguments, false)?;
     selection.stream_until(to_s, |blocks| {
         for (lane, block) in lanes.iter_mut().zip(blocks) {
-            lane.process(block, None);
-            lane.events.clear();
+            lane.process(block, None, |_| {});
         }
     })?;
     let length_s = selection.read_s();
@@ -169,32 +174,22 @@ pub fn file(
     let staging = Staging::for_results(target, path, arguments.destination.force)?;
     let (mut selection, mut lanes, mut take) = prepare(path, arguments)?;
     let mut folder = Folder::create(staging.path(), &take)?;
-    let (mut blocks, mut next_blocks, mut steps) = (Vec::new(), Vec::new(), 0);
-    let mut events = vec![Vec::new(); lanes.len()];
-    let mut has_more = selection.read(&mut blocks)?;
-    while has_more {
-        // One block is measured while the last one's results are written and the next is read.
-        let force = blocks.get(lanes.len());
-        let measure = || {
-            lanes.par_iter_mut().zip(&blocks).for_each(|(lane, block)| lane.process(block, force))
-        };
-        let transfer = || {
-            record(&mut events, &mut take, &mut folder)
-                .and_then(|()| selection.read(&mut next_blocks))
-        };
-        has_more = rayon::join(measure, transfer).1?;
-        std::mem::swap(&mut blocks, &mut next_blocks);
-        lanes
-            .iter_mut()
-            .zip(&mut events)
-            .for_each(|(lane, events)| std::mem::swap(&mut lane.events, events));
-        let share = selection
-            .recording
-            .duration_s
-            .map_or(0.0, |all_s| (selection.read_s() / all_s).min(1.0));
+    let mut steps = 0;
+    let read = |parcel: &mut Parcel| {
+        let all_s = selection.recording.duration_s;
+        let share = all_s.map_or(0.0, |all_s| (selection.read_s() / all_s).min(1.0));
         let done = ((share * STEPS_PER_FILE as f64) as u64).max(steps);
         progress.inc(done - std::mem::replace(&mut steps, done));
-    }
+        selection.read(&mut parcel.blocks)
+    };
+    let measure = |Parcel { blocks, events }: &mut Parcel| {
+        let force = blocks.get(lanes.len());
+        events.resize(lanes.len(), Vec::new());
+        let each = lanes.par_iter_mut().zip(&*blocks).zip(events);
+        each.for_each(|((lane, block), events)| lane.process(block, force, |it| events.push(it)));
+    };
+    relay::run(read, measure, |parcel| record(&mut parcel.events, &mut take, &mut folder))?;
+    let mut events = vec![Vec::new(); lanes.len()];
     lanes
         .iter_mut()
         .zip(&mut events)

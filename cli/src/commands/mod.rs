@@ -8,6 +8,7 @@ pub mod evoked;
 pub mod generate;
 mod measure;
 mod print;
+mod relay;
 pub mod render;
 pub mod report;
 pub mod velocity;

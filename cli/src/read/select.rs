@@ -171,7 +171,11 @@ impl Selection {
         for ((pick, block), count) in self.picks.iter().zip(blocks).zip(&mut self.counts) {
             let (&(first, _), others) =
                 pick.terms.split_first().context("a channel has no signal")?;
-            block.clone_from(&self.signals[first]);
+            if self.picks.len() == 1 && others.is_empty() {
+                std::mem::swap(block, &mut self.signals[first]);
+            } else {
+                block.clone_from(&self.signals[first]);
+            }
             for &(index, weight) in others {
                 block.truncate(self.signals[index].len());
                 block

@@ -18,6 +18,8 @@ const SETTLING_TIME_CONSTANTS: f64 = 5.0;
 pub(super) struct Conditioner {
     guard: Guard,
     decimator: Decimator,
+    /// The decimator's output waits one step, so that the processor can work on both filters at once.
+    decimated: f32,
     edges: Edges,
     leak: OnePole,
     /// The weight of the leaky integral that undoes the interface's high-pass.
@@ -40,6 +42,7 @@ impl Conditioner {
         Self {
             guard: Guard::default(),
             decimator,
+            decimated: 0.0,
             edges: Edges::new(crate::Band::default(), rate_hz),
             leak: OnePole::default(),
             shelf_gain: 0.0,
@@ -60,10 +63,10 @@ impl Conditioner {
         self.leak.clear();
         self.leak.tune(warp(LEAK_HZ, rate_hz));
         self.shelf_gain = (settings.interface_high_pass_hz / LEAK_HZ - 1.0).max(0.0);
-        self.delay = self.decimator.delay_outputs() + self.edges.delay_samples().round() as u64;
+        self.delay = self.decimator.delay_outputs() + 1 + self.edges.delay_samples().round() as u64;
         let settling_s = SETTLING_TIME_CONSTANTS * Edges::time_constant_s(settings.band);
         self.settling = samples(settling_s, rate_hz) + self.delay;
-        (self.chunks, self.input_peak) = (0, 0.0);
+        (self.chunks, self.input_peak, self.decimated) = (0, 0.0, 0.0);
         self.canceller.restart(settings.mains, settings.band);
         self.signal.restart(settings.full_scale_known);
     }
@@ -86,10 +89,11 @@ impl Conditioner {
     #[inline]
     pub fn feed(&mut self, input: &mut &[f32]) -> bool {
         let Some(chunk) = self.decimator.fill(input) else { return false };
+        let mut sample = self.edges.process(self.decimated.into());
         let seen = self.guard.inspect(chunk);
         self.chunks += 1;
         self.note(seen);
-        let mut sample = self.edges.process(self.decimator.output().into());
+        self.decimated = self.decimator.output();
         if self.shelf_gain > 0.0 {
             sample += self.shelf_gain * self.leak.low_pass(sample);
         }

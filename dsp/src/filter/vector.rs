@@ -4,22 +4,28 @@ use wide::{f32x4, f32x8};
 
 pub(crate) const LANES: usize = 8;
 
-/// The sum of products over the shorter slice.
-#[inline]
+/// The sum of products over the shorter slice. It uses AVX where the processor has it, with the
+/// same order of additions, so every machine gives the same bits.
+#[multiversion::multiversion(targets("x86_64+avx"))]
 pub(crate) fn dot(left: &[f32], right: &[f32]) -> f32 {
     let len = left.len().min(right.len());
-    let (left, left_tail) = left[..len].as_chunks::<{ 2 * LANES }>();
-    let (right, right_tail) = right[..len].as_chunks::<{ 2 * LANES }>();
-    // Two accumulators hide the latency of the additions.
-    let mut sums = [f32x8::ZERO; 2];
+    // Four accumulators hide the latency of the additions.
+    let (left, left_tail) = left[..len].as_chunks::<{ 4 * LANES }>();
+    let (right, right_tail) = right[..len].as_chunks::<{ 4 * LANES }>();
+    let mut sums = [0.0; 4 * LANES];
     for (left, right) in left.iter().zip(right) {
-        let halves = left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0);
-        for (sum, (&left, &right)) in sums.iter_mut().zip(halves) {
-            *sum += f32x8::from(left) * f32x8::from(right);
-        }
+        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * right[lane]);
+    }
+    let mut sums: [f32; LANES] = std::array::from_fn(|lane| {
+        (sums[lane] + sums[lane + LANES]) + (sums[lane + 2 * LANES] + sums[lane + 3 * LANES])
+    });
+    let ((left, left_tail), (right, right_tail)) =
+        (left_tail.as_chunks::<LANES>(), right_tail.as_chunks::<LANES>());
+    for (left, right) in left.iter().zip(right) {
+        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * right[lane]);
     }
     let tail: f32 = left_tail.iter().zip(right_tail).map(|(a, b)| a * b).sum();
-    (sums[0] + sums[1]).reduce_add() + tail
+    f32x8::from(sums).reduce_add() + tail
 }
 
 #[inline]
