@@ -276,15 +276,17 @@ impl Take {
     fn summarize(&self, channel: &Channel) -> ChannelSummary {
         let settings = &self.setup.settings;
         let selection = channel.select(settings);
+        let snr_db =
+            median(selection.frames.iter().filter_map(|frame| frame.snr_db.map(f64::from)));
         ChannelSummary {
             info: channel.info.clone(),
             mains_hz: channel.conditions.mains_hz(),
-            warnings: self.warnings_of(channel, &selection.frames),
+            warnings: self.warnings_of(channel, &selection.frames, snr_db),
             fatigue: fatigue(&selection.frames, selection.span_s, settings),
             bursts: channel.bursts.len(),
             repetitions: repetitions(&channel.repetitions(settings)),
             rest_rms: channel.rest_rms.map(f64::from),
-            snr_db: median(selection.frames.iter().filter_map(|frame| frame.snr_db.map(f64::from))),
+            snr_db,
             evoked: evoked(channel),
             force_curve: channel.force_curve(),
             spectra: channel.spectra().clone(),

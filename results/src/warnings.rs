@@ -3,7 +3,7 @@
 use myobench_dsp::{Event, Flags};
 use serde::{Deserialize, Serialize};
 
-use crate::{Channel, FrameRow, Take, figure, median};
+use crate::{Channel, FrameRow, Take, figure};
 
 const LEAST_GOOD_RATE_HZ: f64 = 1000.0;
 /// White noise this far down raises a median frequency of 80 Hz by about 1.5 Hz.
@@ -108,7 +108,12 @@ impl Conditions {
 }
 
 impl Take {
-    pub(crate) fn warnings_of(&self, channel: &Channel, fitted: &[&FrameRow]) -> Vec<Warning> {
+    pub(crate) fn warnings_of(
+        &self,
+        channel: &Channel,
+        fitted: &[&FrameRow],
+        snr_db: Option<f64>,
+    ) -> Vec<Warning> {
         let mut warnings = self.warnings.clone();
         let mut warn = |code: &str, applies: bool, message: &dyn Fn() -> String| {
             if applies && warnings.iter().all(|warning| warning.code != code) {
@@ -179,7 +184,6 @@ impl Take {
              the whole take. Start with two seconds of rest, or mark a stretch as rest."
                 .into()
         });
-        let snr_db = median(fitted.iter().filter_map(|frame| frame.snr_db.map(f64::from)));
         warn("low_snr", snr_db.is_some_and(|db| db < LEAST_GOOD_SNR_DB), &|| {
             format!(
                 "The activity is only {:.0} dB over rest, so noise can shift the frequencies and \
