@@ -171,6 +171,7 @@ impl Selection {
         for ((pick, block), count) in self.picks.iter().zip(blocks).zip(&mut self.counts) {
             let (&(first, _), others) =
                 pick.terms.split_first().context("a channel has no signal")?;
+            // No other pick can need this signal, so it is moved without a copy.
             if self.picks.len() == 1 && others.is_empty() {
                 std::mem::swap(block, &mut self.signals[first]);
             } else {

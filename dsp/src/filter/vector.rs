@@ -5,7 +5,7 @@ use wide::{f32x4, f32x8};
 pub(crate) const LANES: usize = 8;
 
 /// The sum of products over the shorter slice. It uses AVX where the processor has it, with the
-/// same order of additions, so every machine gives the same bits.
+/// same order of additions, so the result has the same bits without it.
 #[multiversion::multiversion(targets("x86_64+avx"))]
 pub(crate) fn dot(left: &[f32], right: &[f32]) -> f32 {
     let len = left.len().min(right.len());
