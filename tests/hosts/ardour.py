@@ -14,6 +14,8 @@ from product import RATE, bundle
 LIBRARIES = next(Path("/usr/lib").glob("ardour[0-9]*"), Path("/usr/lib/ardour7"))
 BLOCK_LEN = 2048
 MOST_ATTEMPTS = 4
+# Only SSE. With AVX-512, Ardour 7.3 now and then mixes past the end of a buffer: see docs/daws.md.
+WITHOUT_AVX = {"ARDOUR_FPU_FLAGS": "15"}
 
 # Ardour then joins JACK without a question.
 CONFIG = f"""<Ardour>
@@ -38,7 +40,7 @@ class DroppedByJackError(Exception):
 
 def tool(home: Path, *command: object) -> None:
     """Runs one of Ardour's programs that need no screen."""
-    environment = os.environ | {"HOME": str(home), "LD_LIBRARY_PATH": str(LIBRARIES)}
+    environment = os.environ | WITHOUT_AVX | {"HOME": str(home), "LD_LIBRARY_PATH": str(LIBRARIES)}
     arguments = [str(it) for it in command]
     subprocess.run(arguments, env=environment, check=True, timeout=300, stdin=subprocess.DEVNULL)
 
@@ -79,7 +81,7 @@ def windows(home: Path, session: Path) -> Iterator[subprocess.Popen]:
     (folder / LIBRARIES.name.replace("ardour", ".a")).touch()
     (folder / "config").write_text(CONFIG)
     (folder / "instant.xml").write_text(ANSWERED_QUESTIONS)
-    environment = os.environ | {"HOME": str(home), "LC_ALL": "C.UTF-8"}
+    environment = os.environ | WITHOUT_AVX | {"HOME": str(home), "LC_ALL": "C.UTF-8"}
     command = ["ardour", "--no-splash", "--no-announcements", session]
     output = home / "ardour.log"
     try:
