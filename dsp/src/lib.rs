@@ -50,4 +50,5 @@ pub use generate::*;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::filter::fourier::{Bins, Fourier};
+    pub use crate::filter::vector::last_strongest;
 }

@@ -168,10 +168,13 @@ impl Selection {
         let has_more = self.recording.reader.read(&mut self.signals)?;
         blocks.resize(self.picks.len(), Vec::new());
         self.counts.resize(self.picks.len(), 0);
+        let mut uses = vec![0; self.signals.len()];
+        self.picks.iter().flat_map(|pick| &pick.terms).for_each(|&(index, _)| uses[index] += 1);
         for ((pick, block), count) in self.picks.iter().zip(blocks).zip(&mut self.counts) {
             let Some((&(first, _), others)) = pick.terms.split_first() else { continue };
-            // No other pick can need this signal, so it is moved without a copy.
-            if self.picks.len() == 1 && others.is_empty() {
+            // The last to need a signal gets it without a copy.
+            uses[first] -= 1;
+            if uses[first] == 0 {
                 std::mem::swap(block, &mut self.signals[first]);
             } else {
                 block.clone_from(&self.signals[first]);

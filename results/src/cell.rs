@@ -29,7 +29,19 @@ impl Cell for u32 {
 
 impl Cell for f32 {
     fn write(&self, line: &mut Vec<u8>) {
-        line.extend(ryu::Buffer::new().format(*self).as_bytes());
+        write_shortest(*self, line);
+    }
+}
+
+/// The shortest digits that read back as `value`. A positive exponent has no sign.
+fn write_shortest(value: impl zmij::Float, line: &mut Vec<u8>) {
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format(value).as_bytes();
+    match text {
+        [head @ .., b'+', _, _] | [head @ .., b'+', _, _, _] => {
+            line.extend(head.iter().chain(&text[head.len() + 1..]));
+        }
+        _ => line.extend(text),
     }
 }
 
@@ -40,7 +52,7 @@ impl Cell for f64 {
         let scaled = self * MICROS_PER_UNIT as f64;
         let micros = (scaled + 0.5) as u64;
         if !PLAIN_MICROS.contains(&scaled) || micros as f64 / MICROS_PER_UNIT as f64 != *self {
-            return line.extend(ryu::Buffer::new().format(*self).as_bytes());
+            return write_shortest(*self, line);
         }
         line.extend(itoa::Buffer::new().format(micros / MICROS_PER_UNIT).as_bytes());
         line.push(b'.');

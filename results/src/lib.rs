@@ -37,6 +37,7 @@ mod summarize;
 mod summary;
 mod take;
 mod text;
+mod threads;
 mod time;
 mod trial;
 mod warnings;

@@ -2,6 +2,7 @@
 
 use crate::stats::Selection;
 use crate::summary::{FORMAT, PERCENT_PER_MIN};
+use crate::threads::map_side_by_side;
 use crate::warnings::{self, Evidence};
 use crate::{
     BurstRow, Channel, ChannelSummary, EvokedRow, EvokedSummary, Fatigue, FrameRow, Line,
@@ -43,7 +44,7 @@ impl Take {
             hold,
             no_hold: outcome.and_then(Result::err),
             markers: self.markers.clone(),
-            channels: self.channels.iter().map(|it| self.summarize(it, &settings)).collect(),
+            channels: map_side_by_side(&self.channels, |it| self.summarize(it, &settings)),
         }
     }
 

@@ -105,7 +105,8 @@ impl Frames {
         if !self.average.describe(self.split_hz, measures) {
             return emit(Event::Frame(frame));
         }
-        let (input_variance, input_flags) = signal.input_variance(span, marks);
+        let (input_variance, input_flags) =
+            signal.input_variance(span, measures.rms.unwrap_or(0.0), marks);
         let bandwidth_hz = self.average.power.statistical_bandwidth_hz();
         measures.flags |= input_flags;
         measures.flags.set(Flags::NON_STATIONARY, level_changes(signal, span, bandwidth_hz));

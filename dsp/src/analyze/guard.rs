@@ -1,13 +1,15 @@
 //! Looks at the input before any filter: repairs invalid samples, notes clipping and constancy.
 
+use multiversion::multiversion;
+
 use super::marks::Mark;
-use crate::filter::vector;
+use crate::filter::vector::{self, Totals};
 
 /// Past this no value is a measurement, and squares would overflow.
 const ABSURD: f32 = 1e12;
 const CLIP_LEVEL: f32 = 0.99;
 const FLAT_TOP_SAMPLES: u32 = 3;
-/// Where a chunk is one sample, this many are looked at together.
+/// This many chunks are looked at together.
 const GROUP_LEN: usize = 64;
 
 /// What was seen in one chunk.
@@ -77,23 +79,22 @@ impl Guard {
         self.offset.is_some()
     }
 
-    /// Like [`Self::inspect`] for each chunk of `chunk_len` samples, once there is an offset.
+    /// Like [`Self::inspect`] for each chunk of `chunk_len` samples, once there is an offset. What
+    /// is seen goes into `findings` from the index `first` on.
     pub fn inspect_chunks(
         &mut self,
         samples: &mut [f32],
         chunk_len: usize,
         findings: &mut Findings,
+        first: usize,
     ) {
-        if chunk_len > 1 {
-            for (index, chunk) in samples.chunks_exact_mut(chunk_len).enumerate() {
-                findings.set(index, self.inspect(chunk));
-            }
-            return;
-        }
-        for (group, start) in samples.chunks_mut(GROUP_LEN).zip((0..).step_by(GROUP_LEN)) {
-            if !inspect_ordinary(self, group, findings, start) {
-                for (sample, index) in group.iter_mut().zip(start..) {
-                    findings.set(index, self.inspect(std::slice::from_mut(sample)));
+        let mut group = Group::default();
+        let starts = (first..).step_by(GROUP_LEN);
+        for (samples, start) in samples.chunks_mut(GROUP_LEN * chunk_len).zip(starts) {
+            shift_and_total(samples, chunk_len, self.offset(), &mut group);
+            if !judge_ordinary(self, &mut group, chunk_len, findings, start) {
+                for (index, chunk) in samples.chunks_exact_mut(chunk_len).enumerate() {
+                    findings.set(start + index, self.judge(chunk, group.totals(index)));
                 }
             }
         }
@@ -106,7 +107,14 @@ impl Guard {
             chunk.fill(0.0);
             return Seen { mark: Mark::INVALID, ..Seen::default() };
         };
-        let mut totals = vector::shift_and_total(chunk, offset);
+        let totals = vector::shift_and_total(chunk, offset);
+        self.judge(chunk, totals)
+    }
+
+    /// For a chunk that is without the offset already.
+    #[inline(always)]
+    fn judge(&mut self, chunk: &mut [f32], mut totals: Totals) -> Seen {
+        let offset = self.offset();
         let invalid = totals.squares.is_nan() || totals.squares >= ABSURD * ABSURD;
         if invalid {
             totals = self.repair(chunk);
@@ -133,7 +141,7 @@ impl Guard {
 
     /// Holds the last valid sample in place of each invalid one.
     #[cold]
-    fn repair(&self, chunk: &mut [f32]) -> vector::Totals {
+    fn repair(&self, chunk: &mut [f32]) -> Totals {
         let mut held = self.last;
         for sample in chunk.iter_mut() {
             held = if sample.abs() < ABSURD { *sample } else { held };
@@ -184,41 +192,91 @@ impl Guard {
     }
 }
 
-/// Inspects chunks of one sample in vectors, if all are ordinary: inside the take's extremes so far,
-/// and so neither invalid nor a flat top. If not, it changes nothing and returns false.
-#[multiversion::multiversion(targets("x86_64+avx+avx2"))]
-fn inspect_ordinary(
+/// The totals of consecutive chunks, each kind in a row of its own.
+struct Group {
+    len: usize,
+    sums: [f32; GROUP_LEN],
+    squares: [f32; GROUP_LEN],
+    mins: [f32; GROUP_LEN],
+    maxes: [f32; GROUP_LEN],
+    /// The last sample before each chunk, and that of the last chunk.
+    lasts: [f32; GROUP_LEN + 1],
+}
+
+impl Default for Group {
+    fn default() -> Self {
+        let zeros = [0.0; GROUP_LEN];
+        Self { len: 0, sums: zeros, squares: zeros, mins: zeros, maxes: zeros, lasts: [0.0; _] }
+    }
+}
+
+impl Group {
+    fn totals(&self, index: usize) -> Totals {
+        let Self { sums, squares, mins, maxes, .. } = self;
+        Totals { sum: sums[index], squares: squares[index], min: mins[index], max: maxes[index] }
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, samples: &mut [f32], chunk_len: usize, offset: f32) {
+        self.len = (samples.len() / chunk_len).min(GROUP_LEN);
+        for (index, chunk) in (0..self.len).zip(samples.chunks_exact_mut(chunk_len)) {
+            let Totals { sum, squares, min, max } = vector::shift_and_total(chunk, offset);
+            self.sums[index] = sum;
+            self.squares[index] = squares;
+            self.mins[index] = min;
+            self.maxes[index] = max;
+            self.lasts[index + 1] = chunk[chunk_len - 1];
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn shift_and_total(samples: &mut [f32], chunk_len: usize, offset: f32, group: &mut Group) {
+    // With the length known, chunks of one sample go through in vectors.
+    match chunk_len {
+        1 => group.fill(samples, 1, offset),
+        _ => group.fill(samples, chunk_len, offset),
+    }
+}
+
+/// [`Guard::judge`] in vectors, if all chunks are ordinary: valid, and inside the take's extremes so
+/// far, where no top can be flat. If not, it returns false.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
+fn judge_ordinary(
     guard: &mut Guard,
-    samples: &mut [f32],
+    group: &mut Group,
+    chunk_len: usize,
     findings: &mut Findings,
     start: usize,
 ) -> bool {
-    let offset = guard.offset();
-    let is_inside = |shifted: f32| (shifted > guard.lowest) & (shifted < guard.highest);
-    if !samples.iter().fold(true, |all, sample| all & is_inside(sample - offset)) {
+    let Group { len, sums, squares, mins, maxes, lasts } = group;
+    let len = GROUP_LEN.min(*len);
+    let mut are_ordinary = true;
+    for index in 0..len {
+        let is_inside = (mins[index] > guard.lowest) & (maxes[index] < guard.highest);
+        are_ordinary &= is_inside & (squares[index] < ABSURD * ABSURD);
+    }
+    if !are_ordinary {
         return false;
     }
-    let len = samples.len().min(GROUP_LEN);
-    let mut previous = [guard.last; GROUP_LEN + 1];
-    for (sample, previous) in samples.iter_mut().zip(&mut previous[1..]) {
-        *sample -= offset;
-        *previous = *sample;
-    }
-    guard.last = previous[len];
-    findings.means[start..][..len].copy_from_slice(samples);
+    lasts[0] = std::mem::replace(&mut guard.last, lasts[len]);
+    let offset = guard.offset();
     let clip_level = guard.clip_level();
+    let per_sample = 1.0 / chunk_len as f32;
+    let means = &mut findings.means[start..][..len];
     let powers = &mut findings.powers[start..][..len];
     let peaks = &mut findings.peaks[start..][..len];
     let marks = &mut findings.marks[start..][..len];
     let bits_if = |mark: Mark, is_set: bool| mark.bits() * u8::from(is_set);
     for index in 0..len {
-        let shifted = previous[index + 1];
-        let input = shifted + offset;
-        powers[index] = shifted * shifted;
-        peaks[index] = input.abs();
-        marks[index] = bits_if(Mark::CLIPPED, input.abs() >= clip_level)
-            | bits_if(Mark::CHANGING, shifted != previous[index])
-            | bits_if(Mark::NEGATIVE, input < 0.0);
+        let [min, max, last] = [mins[index], maxes[index], lasts[index]];
+        means[index] = sums[index] * per_sample;
+        powers[index] = squares[index] * per_sample;
+        let peak = vector::greater(max + offset, -(min + offset)).abs();
+        peaks[index] = peak;
+        marks[index] = bits_if(Mark::CLIPPED, peak >= clip_level)
+            | bits_if(Mark::CHANGING, (min != last) | (max != last))
+            | bits_if(Mark::NEGATIVE, min + offset < 0.0);
     }
     true
 }

@@ -129,9 +129,11 @@ impl Periodogram {
         self.noise.iter_mut().for_each(|noise| noise.spread_over_bins(band, self.rate_hz));
         let edges = Edges::new(band, self.rate_hz);
         let len = self.corrections.len();
+        let correction_at = |hz: f64| edges.power_gain(warp(hz, self.rate_hz)).recip() as f32;
+        let above_band = correction_at(band.high_hz);
         for (bin, correction) in self.corrections[len / 2..].iter_mut().enumerate() {
-            let hz = (bin as f64 * self.rate_hz / len as f64).clamp(band.low_hz, band.high_hz);
-            *correction = edges.power_gain(warp(hz, self.rate_hz)).recip() as f32;
+            let hz = (bin as f64 * self.rate_hz / len as f64).max(band.low_hz);
+            *correction = if hz < band.high_hz { correction_at(hz) } else { above_band };
         }
         // Bin k of one length is bin 2k of the next.
         for index in (1..len / 2).rev() {
@@ -141,11 +143,9 @@ impl Periodogram {
 
     /// Adds the spectrum of `span` to `average`, scaled so that it sums to the mean square.
     pub fn add(&mut self, signal: &Signal, span: &Range<u64>, average: &mut Average) {
-        let mut window_power = 1.0;
         let slices = signal.clean.slices(span.start, span.end);
-        let bins = self
-            .fourier
-            .transform(slices, 0, |samples| window_power = average.taper.apply(samples));
+        let (window, window_power) = average.taper.weights(slices[0].len() + slices[1].len());
+        let bins = self.fourier.transform_under(window, slices);
         let len = bins.fft_len();
         let band = self.band.unwrap_or_default();
         let bin_hz = self.rate_hz / len as f64;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::conditioner::LONGEST_BATCH;
 use super::marks::{Mark, MarkTrack};
 use super::settings::LONGEST_WINDOW_S;
 use super::{Flags, Measures, samples};
@@ -26,6 +27,7 @@ pub(super) struct Marks {
     pub changing: u64,
     pub hum: u64,
     pub hum_power: f32,
+    pub cancelled: u64,
     /// At any time in the take, since a drifting baseline can stay positive for a whole window.
     pub input_was_negative: bool,
 }
@@ -34,7 +36,7 @@ pub(super) struct Signal {
     pub rate_hz: f64,
     pub full_scale_known: bool,
     pub clean: Ring<f32>,
-    /// The same before hum is subtracted.
+    /// The same before hum is subtracted. It and the next two run ahead by up to a batch.
     pub uncancelled: Ring<f32>,
     /// The mean and mean square of the input samples behind each sample, about the offset.
     pub input_means: Ring<f32>,
@@ -46,7 +48,7 @@ pub(super) struct Signal {
 
 impl Signal {
     pub fn new(rate_hz: f64) -> Self {
-        let ring = || Ring::new(samples(LONGEST_WINDOW_S + 0.1, rate_hz) as usize);
+        let ring = || Ring::new(samples(LONGEST_WINDOW_S + 0.1, rate_hz) as usize + LONGEST_BATCH);
         Self {
             rate_hz,
             full_scale_known: true,
@@ -108,17 +110,22 @@ impl Signal {
         Measures { rms: Some(power.sqrt()), flags, ..Measures::default() }
     }
 
-    /// The input's variance, and whether it is rectified or mostly outside the band.
-    pub fn input_variance(&self, span: &Range<u64>, latest: &Marks) -> (f32, Flags) {
+    /// The input's variance, and whether it is rectified or mostly outside the band. `rms` is that of
+    /// the clean signal.
+    pub fn input_variance(&self, span: &Range<u64>, rms: f32, latest: &Marks) -> (f32, Flags) {
         let means = self.input_means.slices(span.start, span.end);
         let powers = self.input_powers.slices(span.start, span.end);
-        let [first, second] = [0, 1].map(|part| vector::sums(means[part], powers[part]));
+        let first = vector::sums(means[0], powers[0]);
+        let second = if means[1].is_empty() { [0.0; 2] } else { vector::sums(means[1], powers[1]) };
         let len = (means[0].len() + means[1].len()).max(1) as f32;
         let mean = (first[0] + second[0]) / len;
         let power = (first[1] + second[1]) / len;
         // Under a large offset, what is left of the difference may be rounding alone.
         let variance = (power - mean * mean - 1e-5 * power).max(0.0);
-        let in_band = mean_of(&self.uncancelled, span, vector::sum_of_squares);
+        let in_band = match latest.cancelled > span.start {
+            true => mean_of(&self.uncancelled, span, vector::sum_of_squares),
+            false => rms * rms,
+        };
         let is_near_zero = mean + self.input_offset < RECTIFIED_MEAN_SD * variance.sqrt();
         let is_drift = in_band < LEAST_IN_BAND_SHARE_OF_RECTIFIED * variance;
         let mut flags = Flags::empty();
@@ -137,5 +144,6 @@ impl Measures {
 
 fn mean_of(ring: &Ring<f32>, span: &Range<u64>, total: impl Fn(&[f32]) -> f32) -> f32 {
     let [first, second] = ring.slices(span.start, span.end);
-    (total(first) + total(second)) / (first.len() + second.len()).max(1) as f32
+    let wrapped = if second.is_empty() { 0.0 } else { total(second) };
+    (total(first) + wrapped) / (first.len() + second.len()).max(1) as f32
 }

@@ -55,10 +55,6 @@ impl<const SECTIONS: usize> BandPass<SECTIONS> {
         self.sections().for_each(Svf::clear);
     }
 
-    pub fn flush_tiny_state(&mut self) {
-        self.sections().for_each(Svf::flush_tiny_state);
-    }
-
     fn sections(&mut self) -> impl Iterator<Item = &mut Svf> {
         self.high_passes.iter_mut().chain(&mut self.low_passes)
     }
@@ -72,47 +68,5 @@ impl<const SECTIONS: usize> BandPass<SECTIONS> {
     pub fn process(&mut self, input: f64) -> f64 {
         let high_passed = self.high_passes.iter_mut().fold(input, |x, svf| svf.split(x).high);
         self.low_passes.iter_mut().fold(high_passed, |x, svf| svf.split(x).low)
-    }
-}
-
-impl BandPass<2> {
-    /// Hands `take` the output of each block, as [`Self::process`] gives it when tiny states are
-    /// flushed after each. A section would wait for the one before it, so all four run side by side,
-    /// each a block behind its predecessor.
-    #[inline(always)]
-    pub fn process_blocks<const LEN: usize>(
-        &mut self,
-        blocks: &[[f32; LEN]],
-        mut take: impl FnMut(&[f64; LEN]),
-    ) {
-        const LAG: usize = 3;
-        // For each place in a block: the input, and the output of the first three sections.
-        let mut stages = [[0.0; 4]; LEN];
-        let mut output = [0.0; LEN];
-        for round in 0..blocks.len() + LAG {
-            if let Some(block) = blocks.get(round) {
-                stages.iter_mut().zip(block).for_each(|(stages, &it)| stages[0] = it.into());
-            }
-            let mut high_passes = Svf::side_by_side(self.high_passes);
-            let mut low_passes = Svf::side_by_side(self.low_passes);
-            for ([input, first, second, third], output) in stages.iter_mut().zip(&mut output) {
-                let high = high_passes.split([*input, *first].into()).high;
-                let low = low_passes.split([*second, *third].into()).low;
-                [*first, *second] = high.to_array();
-                [*third, *output] = low.to_array();
-            }
-            let sections = self.high_passes.iter_mut().chain(&mut self.low_passes);
-            for (lag, section) in sections.enumerate() {
-                // In the first and the last rounds, some had no block to work on.
-                if (lag..lag + blocks.len()).contains(&round) {
-                    *section =
-                        if lag < 2 { high_passes.lane(lag) } else { low_passes.lane(lag - 2) };
-                    section.flush_tiny_state();
-                }
-            }
-            if round >= LAG {
-                take(&output);
-            }
-        }
     }
 }

@@ -102,11 +102,6 @@ impl Decimator {
         Some(&mut self.history[self.filled - self.factor..self.filled])
     }
 
-    /// How many chunks can be filled at once.
-    pub fn most_chunks(&self) -> usize {
-        SLACK / self.factor
-    }
-
     /// Like [`Self::fill`] between two chunks, for up to `most` whole ones.
     pub fn fill_chunks(&mut self, input: &mut &[f32], most: usize) -> &mut [f32] {
         let count = (input.len().min(SLACK) / self.factor).min(most);

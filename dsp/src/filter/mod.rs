@@ -1,6 +1,7 @@
 //! Filters and vector sums that the generator and the analyzer share.
 
 mod butterworth;
+mod cascade;
 mod decimator;
 pub(crate) mod fourier;
 mod kaiser;
@@ -11,6 +12,7 @@ mod taper;
 pub(crate) mod vector;
 
 pub(crate) use butterworth::BandPass;
+pub(crate) use cascade::Cascade;
 pub(crate) use decimator::Decimator;
 pub(crate) use fourier::Fourier;
 pub(crate) use kaiser::Kaiser;

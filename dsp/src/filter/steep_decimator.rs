@@ -4,6 +4,8 @@
 //! twice the output rate, and a steep half-band filter, of which every second tap is zero, does the
 //! rest (Crochiere and Rabiner 1983). Both work on many outputs at a time.
 
+use multiversion::multiversion;
+
 use super::kaiser::Kaiser;
 use super::vector::{LANES, add_products};
 
@@ -112,11 +114,13 @@ fn without_tiny(sample: f32) -> f32 {
 
 #[inline]
 fn copy_without_tiny(from: &[f32], to: &mut [f32]) {
-    to.iter_mut().zip(from).for_each(|(to, &from)| *to = without_tiny(from));
+    for (to, &from) in to.iter_mut().zip(from) {
+        *to = without_tiny(from);
+    }
 }
 
 /// Four outputs at a time share the loads of the taps, and the additions across lanes.
-#[multiversion::multiversion(targets("x86_64+avx"))]
+#[multiversion(targets("x86_64+avx"))]
 fn apply_short(taps: &[[f32; LANES]], input: &[f32], step: usize, outputs: &mut [f32]) {
     for (group, outputs) in outputs.as_chunks_mut::<4>().0.iter_mut().enumerate() {
         let stretch =
@@ -133,7 +137,7 @@ fn apply_short(taps: &[[f32; LANES]], input: &[f32], step: usize, outputs: &mut 
 }
 
 /// Each output has a lane of its own, so nothing is added across lanes.
-#[multiversion::multiversion(targets("x86_64+avx"))]
+#[multiversion(targets("x86_64+avx"))]
 fn apply_steep<const LEN: usize>(taps: &[f32], on_time: &[f32], between: &[f32]) -> [f32; LEN] {
     let mut outputs = [0.0; LEN];
     for (index, tap) in taps.iter().enumerate() {

@@ -4,12 +4,10 @@
 use std::f64::consts::PI;
 use std::ops::{Add, Mul, Sub};
 
-use wide::f64x2;
-
 /// Just under half the rate, where the tangent has its pole.
 const HIGHEST_CYCLES_PER_SAMPLE: f64 = 0.499;
 /// Far under any signal, and far above the subnormal numbers.
-const TINY_STATE: f64 = 1e-18;
+pub(super) const TINY_STATE: f64 = 1e-18;
 
 /// The analog frequency, in the filters' own scale, that the bilinear transform maps to `hz`.
 pub(crate) fn warp(hz: f64, rate_hz: f64) -> f64 {
@@ -17,7 +15,7 @@ pub(crate) fn warp(hz: f64, rate_hz: f64) -> f64 {
 }
 
 /// Subnormal numbers are slow, and a decaying filter would end in them.
-fn flushed(state: f64) -> f64 {
+pub(super) fn flushed(state: f64) -> f64 {
     if state.abs() < TINY_STATE { 0.0 } else { state }
 }
 
@@ -67,27 +65,6 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Sv
         self.band_state = band + band - self.band_state;
         self.low_state = low + low - self.low_state;
         Split { low, high }
-    }
-}
-
-impl Svf<f64x2> {
-    pub(super) fn side_by_side([first, second]: [Svf; 2]) -> Self {
-        Self {
-            damping: [first.damping, second.damping].into(),
-            gains: [0, 1, 2].map(|at| [first.gains[at], second.gains[at]].into()),
-            band_state: [first.band_state, second.band_state].into(),
-            low_state: [first.low_state, second.low_state].into(),
-        }
-    }
-
-    pub(super) fn lane(&self, lane: usize) -> Svf {
-        let of = |pair: f64x2| pair.as_array()[lane];
-        Svf {
-            damping: of(self.damping),
-            gains: self.gains.map(of),
-            band_state: of(self.band_state),
-            low_state: of(self.low_state),
-        }
     }
 }
 

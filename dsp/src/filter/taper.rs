@@ -9,29 +9,27 @@ const RAISED_COSINE_POWER: f32 = 3.0 / 8.0;
 
 /// Keeps the weights of the last length, since the next is mostly the same.
 pub(crate) struct Taper {
-    rise: Box<[f32]>,
-    end_len: usize,
+    weights: Box<[f32]>,
+    len: usize,
 }
 
 impl Taper {
     pub fn new(longest: usize) -> Self {
-        Self { rise: vec![0.0; Self::end_len_for(longest)].into(), end_len: 0 }
+        Self { weights: vec![0.0; longest].into(), len: 0 }
     }
 
-    fn end_len_for(len: usize) -> usize {
-        (len as f64 * TAPER_SHARE / 2.0).round() as usize
-    }
-
-    /// Returns the sum of the window's squares.
-    pub fn apply(&mut self, samples: &mut [f32]) -> f32 {
-        let end_len = Self::end_len_for(samples.len()).min(self.rise.len());
-        let rise = &mut self.rise[..end_len];
-        if std::mem::replace(&mut self.end_len, end_len) != end_len {
+    /// For `len` samples, and the sum of their squares.
+    pub fn weights(&mut self, len: usize) -> (&[f32], f32) {
+        let len = len.min(self.weights.len());
+        let end_len = (len as f64 * TAPER_SHARE / 2.0 + 0.5) as usize;
+        let weights = &mut self.weights[..len];
+        if std::mem::replace(&mut self.len, len) != len {
+            let (rise, rest) = weights.split_at_mut(end_len);
             raise_cosine(rise);
+            rest.fill(1.0);
+            rest.iter_mut().rev().zip(rise).for_each(|(falling, rising)| *falling = *rising);
         }
-        samples.iter_mut().zip(&*rise).for_each(|(sample, weight)| *sample *= weight);
-        samples.iter_mut().rev().zip(&*rise).for_each(|(sample, weight)| *sample *= weight);
-        samples.len() as f32 - 2.0 * (1.0 - RAISED_COSINE_POWER) * end_len as f32
+        (weights, len as f32 - 2.0 * (1.0 - RAISED_COSINE_POWER) * end_len as f32)
     }
 }
 

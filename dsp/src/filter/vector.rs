@@ -1,18 +1,24 @@
 //! Sums in vector instructions. The compiler may not reorder float additions by itself.
+//!
+//! A function with several targets is built once for each, and the processor runs the best that it
+//! can. The order of additions is the same, and so are the bits. AVX-512 is asked for with VBMI2,
+//! which leaves out the first processors that had it: they slow their clock for it.
 
+use std::ops::Range;
+
+use multiversion::multiversion;
 use wide::{f32x4, f32x8};
 
 pub(crate) const LANES: usize = 8;
 
-/// The sum of products over the shorter slice. It uses AVX where the processor has it, with the
-/// same order of additions, so the result has the same bits without it.
-#[multiversion::multiversion(targets("x86_64+avx"))]
+/// The sum of products over the shorter slice.
+#[multiversion(targets("x86_64+avx"))]
 pub(crate) fn dot(left: &[f32], right: &[f32]) -> f32 {
     inlined_dot(left, right)
 }
 
 /// The [`dot`] of `taps` with each stretch of `samples` that starts at a multiple of `step`.
-#[multiversion::multiversion(targets("x86_64+avx"))]
+#[multiversion(targets("x86_64+avx"))]
 pub(crate) fn sliding_dots(taps: &[f32], samples: &[f32], step: usize, dots: &mut [f32]) {
     for (index, dot) in dots.iter_mut().enumerate() {
         *dot = inlined_dot(taps, &samples[index * step..][..taps.len()]);
@@ -65,40 +71,56 @@ pub(crate) fn sums_across(vectors: &[[f32; LANES]; 4]) -> [f32; 4] {
     ((a + b) + (c + d)).to_array()
 }
 
-#[multiversion::multiversion(targets("x86_64+avx"))]
+#[multiversion(targets("x86_64+avx"))]
 pub(crate) fn sum_of_squares(values: &[f32]) -> f32 {
     inlined_dot(values, values)
 }
 
 #[inline]
 pub(crate) fn sum(values: &[f32]) -> f32 {
-    sum_of(values, |vector| vector)
+    sum_of(values, |value| value)
 }
 
-#[inline]
+#[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn sum_of_magnitudes(values: &[f32]) -> f32 {
-    sum_of(values, f32x8::abs)
+    sum_of(values, f32::abs)
 }
 
 /// `term` must map zero to zero, since the tail is padded.
-#[inline]
-fn sum_of(values: &[f32], term: impl Fn(f32x8) -> f32x8) -> f32 {
+#[inline(always)]
+fn sum_of(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
     let (vectors, tail) = values.as_chunks::<LANES>();
-    let sums = vectors.iter().fold(term(padded(tail)), |sums, &next| sums + term(next.into()));
-    sums.reduce_add()
+    let mut sums = padded(tail).to_array().map(&term);
+    for vector in vectors {
+        for lane in 0..LANES {
+            sums[lane] += term(vector[lane]);
+        }
+    }
+    f32x8::from(sums).reduce_add()
 }
 
 /// The [`sum`] of each slice. Each addition waits for the one before, so two take the time of one.
-#[inline]
+#[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn sums(first: &[f32], second: &[f32]) -> [f32; 2] {
     let len = first.len().min(second.len());
     let (first, first_tail) = first[..len].as_chunks::<LANES>();
     let (second, second_tail) = second[..len].as_chunks::<LANES>();
-    let mut sums = [padded(first_tail), padded(second_tail)];
-    for (&first, &second) in first.iter().zip(second) {
-        sums = [sums[0] + f32x8::from(first), sums[1] + f32x8::from(second)];
+    let mut sums = [padded(first_tail).to_array(), padded(second_tail).to_array()];
+    for (first, second) in first.iter().zip(second) {
+        for lane in 0..LANES {
+            sums[0][lane] += first[lane];
+            sums[1][lane] += second[lane];
+        }
     }
-    sums.map(f32x8::reduce_add)
+    [f32x8::from(sums[0]).reduce_add(), f32x8::from(sums[1]).reduce_add()]
+}
+
+/// Writes each value times its weight to `products`.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
+pub(crate) fn weigh(values: &[f32], weights: &[f32], products: &mut [f32]) {
+    for ((product, value), weight) in products.iter_mut().zip(values).zip(weights) {
+        *product = value * weight;
+    }
 }
 
 /// Less than a vector, and zeros.
@@ -108,11 +130,20 @@ pub(crate) fn padded(tail: &[f32]) -> f32x8 {
 }
 
 /// The greatest of values that are finite, or zero if that is greater.
-#[inline]
+#[inline(always)]
 pub(crate) fn greatest(values: &[f32]) -> f32 {
-    let (vectors, tail) = values.as_chunks::<LANES>();
-    let lanes = vectors.iter().fold(f32x8::ZERO, |most, &next| most.fast_max(next.into()));
-    lanes.as_array().iter().chain(tail).copied().fold(0.0, greater)
+    // The bits of positive floats are in their order, and the compiler is free to reorder integers.
+    let bits = values.iter().fold(0, |most, value| most.max(value.to_bits().cast_signed()));
+    f32::from_bits(bits.cast_unsigned())
+}
+
+/// The last of these `bins` with the most power. Those past the end have none.
+#[inline]
+pub fn last_strongest(powers: &[f32], bins: Range<usize>) -> usize {
+    // With the power in the high bits and the bin in the low ones, there is no branch to guess.
+    let key =
+        |bin: usize| u64::from(powers.get(bin).map_or(0, |it| it.to_bits())) << 32 | bin as u64;
+    bins.map(key).fold(0, u64::max) as u32 as usize
 }
 
 pub(crate) struct Totals {

@@ -115,12 +115,12 @@ impl Pcm {
         match blocks {
             [only] => only.extend(samples.iter().map(|&bytes| decode(bytes))),
             _ => {
-                for (channel, block) in blocks.iter_mut().enumerate() {
-                    block.extend(
-                        samples
-                            .chunks_exact(self.layout.channels)
-                            .map(|frame| decode(frame[channel])),
-                    );
+                // So many frames stay in the processor's nearest cache until all channels are out.
+                let channels = self.layout.channels;
+                for part in samples.chunks(channels * (4096 / channels).max(64)) {
+                    for (channel, block) in (0..channels).zip(&mut *blocks) {
+                        block.extend(part.chunks_exact(channels).map(|it| decode(it[channel])));
+                    }
                 }
             }
         }
@@ -132,6 +132,15 @@ impl Reader for Pcm {
         let Layout { channels, kind, bytes, big_endian, .. } = self.layout;
         let frames =
             (self.data.limit() / (channels * bytes) as u64).min((BLOCK_SAMPLES / channels) as u64);
+        if let ([only], Kind::Float, 4) = (&mut *blocks, kind, bytes)
+            && big_endian == cfg!(target_endian = "big")
+        {
+            // These bytes are the samples already.
+            let known = only.len();
+            only.resize(known + frames as usize, 0.0);
+            self.data.read_exact(bytemuck::cast_slice_mut(&mut only[known..]))?;
+            return Ok(frames > 0);
+        }
         self.buffer.resize(frames as usize * channels * bytes, 0);
         self.data.read_exact(&mut self.buffer)?;
         if big_endian {

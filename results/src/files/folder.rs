@@ -2,22 +2,27 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::table::Table;
-use super::threads::side_by_side;
 use super::{
     AR, BURSTS, ENVELOPE, EVOKED, FORCE_LEVEL, FRAMES, SUMMARY, VELOCITY, exports, markers,
     replace, settle,
 };
 use crate::error::Context;
 use crate::rows::Columns;
+use crate::threads::side_by_side;
 use crate::{
     ArRow, BurstRow, Channel, EnvelopeRow, Error, EvokedRow, ForceRow, FrameRow, Marker, Row,
     Summary, Take, VelocityRow, WarningCode, write_report,
 };
 
+/// About 8 MB.
+const MOST_HELD_FRAMES: usize = 1 << 16;
+
 /// A results folder that is being written. A write that fails loses no row, and can be tried again.
 pub struct Folder {
     path: PathBuf,
     tables: Vec<Table>,
+    /// The frames that follow those of the table, if any are held back.
+    held_frames: Option<Vec<FrameRow>>,
     /// How many frames each of those that came from memory stands for.
     history_stride: u64,
     /// Those that are on disk.
@@ -56,8 +61,13 @@ impl Folder {
 
     fn with_empty_tables(path: &Path, take: &Take) -> Result<Self, Error> {
         fs::create_dir_all(path).cannot("create", path)?;
-        let mut folder =
-            Self { path: path.into(), tables: Vec::new(), history_stride: 1, markers: Vec::new() };
+        let mut folder = Self {
+            path: path.into(),
+            tables: Vec::new(),
+            held_frames: None,
+            history_stride: 1,
+            markers: Vec::new(),
+        };
         let settings = &take.setup.settings;
         let tables = [
             (FRAMES, FrameRow::COLUMNS, true),
@@ -108,10 +118,17 @@ impl Folder {
         &self.path
     }
 
+    /// For a folder that is of no use unless it is finished. Its latest frames wait in memory, so
+    /// that those of a short take are written only once, when all their columns are known.
+    pub fn holding_frames_back(mut self) -> Self {
+        self.held_frames.get_or_insert_with(|| Vec::with_capacity(MOST_HELD_FRAMES));
+        self
+    }
+
     /// Adds a row that [`Take::push`] returned. It may wait in a buffer until the next flush.
     pub fn append(&mut self, row: &Row) -> Result<(), Error> {
         match row {
-            Row::Frame(row) => self.write(FRAMES, row),
+            Row::Frame(row) => self.add_frame(row),
             Row::Burst(row) => self.write(BURSTS, row),
             Row::Envelope(row) => self.write(ENVELOPE, row),
             Row::Ar(row) => self.write(AR, row),
@@ -130,6 +147,18 @@ impl Folder {
         Ok(())
     }
 
+    fn add_frame(&mut self, row: &FrameRow) -> Result<(), Error> {
+        let Some(held) = &mut self.held_frames else { return self.write(FRAMES, row) };
+        held.push(*row);
+        if held.len() < MOST_HELD_FRAMES { Ok(()) } else { self.release_frames() }
+    }
+
+    /// From here on none is held back: the table has to be read again anyway.
+    fn release_frames(&mut self) -> Result<(), Error> {
+        let held = self.held_frames.take().unwrap_or_default();
+        held.iter().map(|row| self.write(FRAMES, row)).fold(Ok(()), Result::and)
+    }
+
     fn write(&mut self, name: &str, row: &impl Columns) -> Result<(), Error> {
         let table = self.tables.iter_mut().find(|table| table.name == name);
         table.map_or(Ok(()), |table| table.append(row))
@@ -138,8 +167,8 @@ impl Folder {
     /// Hands all rows to the system, where they outlive this process.
     pub fn flush(&mut self) -> Result<(), Error> {
         // One that fails must not hold the others back.
-        let outcomes: Vec<_> = self.tables.iter_mut().map(Table::flush).collect();
-        outcomes.into_iter().collect()
+        let released = self.release_frames();
+        self.tables.iter_mut().map(Table::flush).fold(released, Result::and)
     }
 
     /// Flushes, and writes the summary so far, marked as not complete.
@@ -168,16 +197,16 @@ impl Folder {
     pub fn try_to_finish(&mut self, take: &Take) -> Result<Summary, Error> {
         self.tables.iter_mut().try_for_each(Table::close)?;
         self.write_markers(&take.markers)?;
-        let (settled, summary) = side_by_side(|| self.settle(take), || self.describe(take));
-        let summary = settled.and(summary)?;
+        let held = self.held_frames.as_deref().unwrap_or_default();
+        let settle_frames = || settle::frames(&self.path.join(FRAMES), held, take);
+        let (settled, summary) = side_by_side(settle_frames, || self.describe(take));
+        settled?;
+        self.held_frames = None;
+        settle::bursts(&self.path.join(BURSTS), take)?;
+        let summary = summary?;
         // Last, so that `complete` vouches for all the rest.
         self.write_summary(&summary)?;
         Ok(summary)
-    }
-
-    fn settle(&self, take: &Take) -> Result<(), Error> {
-        settle::frames(&self.path.join(FRAMES), take)?;
-        settle::bursts(&self.path.join(BURSTS), take)
     }
 
     /// Writes the exports and the report, and returns the summary that they show.

@@ -9,7 +9,6 @@ mod markers;
 mod regions;
 mod settle;
 mod table;
-mod threads;
 
 use std::fs;
 use std::path::Path;

@@ -14,36 +14,54 @@ use crate::rows::{Columns, flag_names};
 use crate::stats::Choice;
 use crate::{BurstRow, Channel, Error, FrameRow, Take};
 
-const BUFFER_BYTES: usize = 1 << 16;
+const BUFFER_BYTES: usize = 1 << 18;
 const FRAME_CELLS: usize = FrameRow::COLUMNS.len();
 
-/// Sets `active`, `percent_mvc` and `left_out` in every row. The file may hold more rows than the take has kept.
-pub(super) fn frames(path: &Path, take: &Take) -> Result<(), Error> {
-    replace(path, |settled| settle_frames(path, settled, take))
+/// Sets `active`, `percent_mvc` and `left_out` in every row, and adds the `unwritten` ones. The file
+/// may hold more rows than the take has kept.
+pub(super) fn frames(path: &Path, unwritten: &[FrameRow], take: &Take) -> Result<(), Error> {
+    replace(path, |settled| settle_frames(path, unwritten, settled, take))
 }
 
-fn settle_frames(from: &Path, to: &Path, take: &Take) -> io::Result<()> {
+fn settle_frames(from: &Path, unwritten: &[FrameRow], to: &Path, take: &Take) -> io::Result<()> {
     let settings = take.fit_settings();
     let choices = take.channels.iter().map(|it| (it.info.channel, (it, it.choice(&settings))));
     let choices: BTreeMap<_, _> = choices.collect();
     let places = Places::new();
 
     let mut file = File::create(to)?;
+    let mut write_if_full = |text: &mut Vec<u8>| match text.len() < BUFFER_BYTES {
+        true => Ok(()),
+        false => file.write_all(text).map(|()| text.clear()),
+    };
     let mut lines = Lines::open(from)?;
-    let mut settled = Vec::new();
+    let mut text = Vec::new();
     while let Some(line) = lines.next()? {
         let choice = channel_of(line).and_then(|number| choices.get(&number));
         match choice.zip(FrameLine::of(line)) {
-            Some(((channel, choice), row)) => row.settle(channel, choice, &places, &mut settled)?,
-            None => settled.extend(line),
+            Some(((channel, choice), row)) => row.settle(channel, choice, &places, &mut text)?,
+            None => text.extend(line),
         }
-        settled.push(b'\n');
-        if settled.len() >= BUFFER_BYTES {
-            file.write_all(&settled)?;
-            settled.clear();
-        }
+        text.push(b'\n');
+        write_if_full(&mut text)?;
     }
-    file.write_all(&settled)
+    for row in unwritten {
+        let choice = choices.get(&row.channel);
+        choice
+            .map_or(*row, |(channel, choice)| settled(row, channel, choice))
+            .write_line(&mut text);
+        write_if_full(&mut text)?;
+    }
+    file.write_all(&text)
+}
+
+fn settled(row: &FrameRow, channel: &Channel, choice: &Choice) -> FrameRow {
+    FrameRow {
+        active: channel.is_active(row.time_s).into(),
+        percent_mvc: channel.percent_mvc(row.rms),
+        left_out: choice.reason_against(row),
+        ..*row
+    }
 }
 
 /// Which cell of a frame's row is which.
@@ -107,32 +125,32 @@ impl<'a> FrameLine<'a> {
         channel: &Channel,
         choice: &Choice,
         places: &Places,
-        settled: &mut Vec<u8>,
+        text: &mut Vec<u8>,
     ) -> io::Result<()> {
         let frame = FrameRow {
             time_s: self.cell(places.time).parse().map_err(io::Error::other)?,
             mdf_hz: self.cell(places.mdf).parse().ok(),
+            rms: channel.info.mvc_rms.and_then(|_| self.cell(places.rms).parse().ok()),
             flags: flag_names::parse(self.cell(places.flags)),
             ..FrameRow::default()
         };
-        let rms = channel.info.mvc_rms.and_then(|_| self.cell(places.rms).parse().ok());
-        let percent = channel.percent_mvc(rms);
+        let FrameRow { active, percent_mvc, left_out, .. } = settled(&frame, channel, choice);
 
         // Copies up to a cell, and passes over it. So the cells must be taken from left to right.
         let mut copied = 0;
-        let mut drop_cell = |place: usize, settled: &mut Vec<u8>| {
-            settled.extend(&self.text.as_bytes()[copied..self.start(place)]);
+        let mut drop_cell = |place: usize, text: &mut Vec<u8>| {
+            text.extend(&self.text.as_bytes()[copied..self.start(place)]);
             copied = self.ends[place];
         };
-        drop_cell(places.active, settled);
-        settled.push(if channel.is_active(frame.time_s) { b'1' } else { b'0' });
-        if percent != self.cell(places.percent_mvc).parse().ok() {
-            drop_cell(places.percent_mvc, settled);
-            percent.map(|percent| write!(settled, "{percent}")).transpose()?;
+        drop_cell(places.active, text);
+        active.write(text);
+        if percent_mvc != self.cell(places.percent_mvc).parse().ok() {
+            drop_cell(places.percent_mvc, text);
+            percent_mvc.map(|percent| write!(text, "{percent}")).transpose()?;
         }
-        drop_cell(places.left_out, settled);
-        choice.reason_against(&frame).write(settled);
-        settled.extend(&self.text.as_bytes()[copied..]);
+        drop_cell(places.left_out, text);
+        left_out.write(text);
+        text.extend(&self.text.as_bytes()[copied..]);
         Ok(())
     }
 }

@@ -20,7 +20,8 @@ pub use plot::{Colour, Plot};
 
 use crate::files::{REPORT, replace};
 use crate::text::shortened;
-use crate::{ChannelInfo, Error, Summary, Take};
+use crate::threads::map_side_by_side;
+use crate::{Channel, ChannelInfo, ChannelSummary, Error, Summary, Take};
 
 /// Further channels are in the tables only, so that the page stays small.
 const MOST_PLOTTED_CHANNELS: usize = 24;
@@ -52,14 +53,15 @@ fn render(take: &Take, summary: &Summary) -> String {
     task::hold(&mut page, take, summary);
     task::markers(&mut page, summary);
     findings::velocity(&mut page, take, summary);
-    let is_worth_plotting = |(channel, _): &(&crate::Channel, _)| {
+    let is_worth_plotting = |(channel, _): &(&Channel, _)| {
         let is_live = |row: &crate::EnvelopeRow| row.rms > Some(0.0);
         channel.envelope.rows().iter().any(is_live) || !channel.evoked().is_empty()
     };
     let channels: Vec<_> =
         take.channels.iter().zip(&summary.channels).filter(is_worth_plotting).collect();
     let shown = channels.len().clamp(1, MOST_PLOTTED_CHANNELS);
-    for &(channel, findings) in channels.iter().take(shown) {
+    let section = |&(channel, findings): &(&Channel, &ChannelSummary)| {
+        let mut page = Page::section();
         let plots = plots::Plots {
             channel,
             findings,
@@ -78,7 +80,10 @@ fn render(take: &Take, summary: &Summary) -> String {
         plots.amplitude(&mut page);
         plots.ar(&mut page);
         plots.evoked(&mut page);
-    }
+        page
+    };
+    let sections = map_side_by_side(&channels[..shown.min(channels.len())], section);
+    sections.into_iter().for_each(|section| page.append(section));
     if channels.len() > shown {
         page.note(&format!(
             "Only the first {shown} channels with signal are plotted. The tables hold all."

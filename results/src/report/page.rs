@@ -187,6 +187,15 @@ impl Page {
         _ = writeln!(self.html, "</figcaption>{svg}</figure>");
     }
 
+    /// A part that is written by itself, and then appended.
+    pub(super) fn section() -> Self {
+        Self { html: String::new() }
+    }
+
+    pub(super) fn append(&mut self, section: Self) {
+        self.html += &section.html;
+    }
+
     /// The whole page.
     pub fn finish(self) -> String {
         self.html + "</body></html>\n"

@@ -12,11 +12,12 @@ impl Channel {
     /// Time and median frequency of the series that the settings choose, over activity only.
     pub fn smoothed(&self, settings: &Settings) -> Vec<[f64; 2]> {
         let activity = self.activity_s(settings);
+        let mut frames = self.frames();
         let is_active = |epoch: &&[f64; 2]| {
             let next = activity.partition_point(|stretch| stretch[1] <= epoch[0]);
-            let frame = self.frames().get(self.frames().partition_point(|it| it.time_s < epoch[0]));
+            frames = &frames[frames.iter().take_while(|it| it.time_s < epoch[0]).count()..];
             activity.get(next).is_some_and(|stretch| stretch[0] <= epoch[0])
-                && !frame.is_some_and(|frame| frame.has_passing_hum(settings))
+                && !frames.first().is_some_and(|frame| frame.has_passing_hum(settings))
         };
         let [short, cycles] = self.epochs.each_ref().map(|epochs| epochs.rows());
         if settings.fit.smoothing == Smoothing::Cycles {
@@ -48,9 +49,10 @@ fn smooth(epochs: &[[f64; 2]], smoothing: Smoothing) -> Vec<[f64; 2]> {
 /// The height of a weighted line through each point's neighbours. Among evenly spaced points that
 /// is the FIR filter with those weights; at the ends and at gaps it still keeps a line straight.
 fn local_lines(points: &[[f64; 2]], reach_s: f64, weight: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
+    let [mut from, mut to] = [0; 2];
     let height = |&[time_s, _]: &[f64; 2]| {
-        let [from, to] =
-            [-reach_s, reach_s].map(|s| points.partition_point(|it| it[0] < time_s + s));
+        from += points[from..].iter().take_while(|it| it[0] < time_s - reach_s).count();
+        to += points[to..].iter().take_while(|it| it[0] < time_s + reach_s).count();
         let [mut w, mut wx, mut wxx, mut wy, mut wxy] = [0.0; 5];
         for [other_s, y] in &points[from..to] {
             let x = other_s - time_s;

@@ -17,6 +17,7 @@ use super::logged::LoggedTake;
 use super::pass;
 use super::source::{Source, channel_of, inputs_of, note_end, setup_of};
 use crate::error::{About, unsuitable};
+use crate::review::on_all_cores;
 use crate::{Error, Marked, Result, wiring};
 
 /// A marked stretch may end this much after the file, since its end is typed in rounded.
@@ -151,9 +152,20 @@ impl Analysis {
         destination: &Destination,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Summary> {
+        on_all_cores(|| self.run_in_pool(recording, destination, progress))
+    }
+
+    fn run_in_pool(
+        &self,
+        recording: Recording,
+        destination: &Destination,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Summary> {
         let staging = destination.claim(recording.path())?;
-        let mut bench = self.open(recording)?;
-        let mut take = self.prepare(recording, &mut bench)?;
+        // A date needs the system's time zone, which takes milliseconds to find.
+        let (bench, trial) = rayon::join(|| self.open(recording), || self.trial_of(recording));
+        let mut bench = bench?;
+        let mut take = self.prepare(recording, &mut bench, trial)?;
         let Bench { mut selection, roles, mut rig } = bench;
         let input_flags = match recording {
             Recording::Take(logged) => logged.pass_on(&mut take, &mut rig),
@@ -176,15 +188,17 @@ impl Analysis {
             keeper.as_mut().filter(|_| has_more).map_or(Ok(()), |keeper| keeper.add(blocks))?;
             Ok(has_more)
         };
-        pass::measure(&mut rig, read, |input, mut event| {
+        pass::measure(&mut rig, read, |input, event| {
             if let Some(Some(flags)) = input_flags.get(input) {
-                flags.add_to(&mut event, &log.take.setup.settings);
+                flags.add_to(event, &log.take.setup.settings);
             }
             log.record(input, event)
         })?;
         note_end(&selection, &mut log.take);
+        // The review can use their memory.
+        drop((selection, rig));
         let summary = match keeper {
-            Some(keeper) => log.finish_with_review(&keeper.finish()?),
+            Some(keeper) => log.finish_with_review(keeper.finish()?),
             None => log.finish(),
         };
         progress(1.0);
@@ -218,7 +232,7 @@ impl Analysis {
     }
 
     /// Gives the rig what was marked, and describes the take.
-    fn prepare(&self, recording: Recording, bench: &mut Bench) -> Result<Take> {
+    fn prepare(&self, recording: Recording, bench: &mut Bench, trial: Trial) -> Result<Take> {
         let designs: Vec<_> = bench.rig.lanes().iter().filter_map(|lane| lane.design()).collect();
         let mut settings = wiring::describe(&bench.roles, bench.rig.settings(), &designs[0]);
         settings.fit = self.fit;
@@ -258,11 +272,14 @@ impl Analysis {
             info.band_hz = Some(band_hz).filter(|&band_hz| band_hz != settings.band_hz);
             infos.push(info);
         }
-        let trial = match recording {
+        Ok(Take::new(setup_of(&bench.selection, settings, trial), infos))
+    }
+
+    fn trial_of(&self, recording: Recording) -> Trial {
+        match recording {
             Recording::File(source) => source.dated(&self.trial),
             Recording::Take(_) | Recording::Matrix(_) => self.trial.clone(),
-        };
-        Ok(Take::new(setup_of(&bench.selection, settings, trial), infos))
+        }
     }
 
     /// Returns each muscle's, or none if none is marked.

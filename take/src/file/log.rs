@@ -1,13 +1,12 @@
 //! A take whose rows go to a results folder as they come.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 
 use myobench_dsp::{Event, Role};
 use myobench_results::{Folder, Row, Summary, Take};
 
 use crate::error::unsuitable;
-use crate::{KeptSignal, Result, Reviewer, SIGNAL_FILE, Staging, wiring};
+use crate::{KeptSignal, Result, SIGNAL_FILE, Staging, review, wiring};
 
 /// Where results go.
 #[derive(Clone)]
@@ -41,13 +40,13 @@ pub(super) struct Log {
 
 impl Log {
     pub fn new(staging: Staging, take: Take, roles: &[Role]) -> Result<Self> {
-        let folder = Folder::create(staging.path(), &take)?;
+        let folder = Folder::create(staging.path(), &take)?.holding_frames_back();
         Ok(Self { take, roles: roles.into(), folder, staging })
     }
 
-    pub fn record(&mut self, input: usize, event: Event) -> Result<()> {
-        for channel in wiring::channels_for(&self.roles, input, &event) {
-            if let Some(row) = self.take.push(channel, &event) {
+    pub fn record(&mut self, input: usize, event: &Event) -> Result<()> {
+        for channel in wiring::channels_for(&self.roles, input, event) {
+            if let Some(row) = self.take.push(channel, event) {
                 self.folder.append(&row)?;
             }
         }
@@ -60,12 +59,8 @@ impl Log {
     }
 
     /// Reviews the take before its results are put in place.
-    pub fn finish_with_review(mut self, kept: &KeptSignal) -> Result<Summary> {
-        self.folder.flush()?;
-        drop(self.folder);
-        let cancel = &AtomicBool::new(false);
-        let reviewer = Reviewer { live: &self.take, kept, is_live_whole: true, cancel };
-        let (_, summary) = reviewer.in_folder(self.staging.path())?;
+    pub fn finish_with_review(self, kept: KeptSignal) -> Result<Summary> {
+        let summary = review::finish_folder(self.folder, &self.take, kept)?;
         self.staging.commit().map(|()| summary)
     }
 

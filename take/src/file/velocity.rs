@@ -98,7 +98,7 @@ impl Velocity {
         let setup = setup_of(&selection, described, source.dated(&self.trial));
         let mut log = Log::new(staging, Take::new(setup, infos), &roles)?;
 
-        let take = |input: usize, event| match event {
+        let take = |input: usize, event: &mut Event| match *event {
             Event::Velocity(window) => {
                 array.push(input - middles.len(), window);
                 Ok(())

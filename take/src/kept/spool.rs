@@ -29,21 +29,19 @@ impl Spill {
 
     /// Returns the offset of the samples.
     fn store(&self, samples: &[f32]) -> io::Result<u64> {
-        let bytes: Vec<_> = samples.iter().flat_map(|sample| sample.to_ne_bytes()).collect();
         self.with_file(|file| {
             let offset = file.seek(SeekFrom::End(0))?;
-            file.write_all(&bytes).map(|()| offset)
+            file.write_all(bytemuck::cast_slice(samples)).map(|()| offset)
         })
     }
 
     fn load(&self, offset: u64, within: Range<usize>, samples: &mut Vec<f32>) -> io::Result<()> {
-        let mut bytes = vec![0; within.len() * SAMPLE_BYTES];
+        let known = samples.len();
+        samples.resize(known + within.len(), 0.0);
         self.with_file(|file| {
             file.seek(SeekFrom::Start(offset + (within.start * SAMPLE_BYTES) as u64))?;
-            file.read_exact(&mut bytes)
-        })?;
-        samples.extend(bytes.as_chunks().0.iter().map(|&bytes| f32::from_ne_bytes(bytes)));
-        Ok(())
+            file.read_exact(bytemuck::cast_slice_mut(&mut samples[known..]))
+        })
     }
 }
 
@@ -78,19 +76,28 @@ impl Spool {
 
     /// No sample is lost on an error: it stays in memory.
     pub fn extend(&mut self, samples: &[f32]) -> io::Result<()> {
-        self.tail.extend_from_slice(samples);
-        let mut stored = 0;
-        let outcome = self.tail.chunks_exact(CHUNK_LEN).try_for_each(|samples| {
-            let chunk = match self.chunks.len() * CHUNK_LEN < self.most_in_memory {
-                true => Chunk::InMemory(samples.into()),
-                false => Chunk::Spilled { offset: self.spill.store(samples)? },
-            };
-            self.chunks.push(chunk);
-            stored += CHUNK_LEN;
-            Ok(())
-        });
-        self.tail.drain(..stored);
+        let until_whole = self.tail.len().next_multiple_of(CHUNK_LEN) - self.tail.len();
+        let (head, mut rest) = samples.split_at(until_whole.min(samples.len()));
+        let mut tail = std::mem::take(&mut self.tail);
+        tail.extend_from_slice(head);
+        let mut unstored = &tail[..];
+        let outcome = self.store_chunks(&mut unstored).and_then(|()| self.store_chunks(&mut rest));
+        tail.drain(..tail.len() - unstored.len());
+        tail.extend_from_slice(rest);
+        self.tail = tail;
         outcome
+    }
+
+    /// Takes whole chunks off the front of `samples`, as far as they can be stored.
+    fn store_chunks(&mut self, samples: &mut &[f32]) -> io::Result<()> {
+        while let Some((whole, rest)) = samples.split_at_checked(CHUNK_LEN) {
+            self.chunks.push(match self.chunks.len() * CHUNK_LEN < self.most_in_memory {
+                true => Chunk::InMemory(whole.into()),
+                false => Chunk::Spilled { offset: self.spill.store(whole)? },
+            });
+            *samples = rest;
+        }
+        Ok(())
     }
 
     /// Adds missing samples until it is `len` long.

@@ -99,8 +99,8 @@ fn events_of(source: &Source, settings: RigSettings) -> Result<Vec<Event>> {
     selection.choose(&["1".into()])?;
     let mut rig = Rig::new(&inputs_of(&selection.picks, &[Role::Muscle]), settings)?;
     let mut events = Vec::new();
-    let keep = |_, event| {
-        events.push(event);
+    let keep = |_, event: &mut Event| {
+        events.push(*event);
         Ok(())
     };
     measure(&mut rig, |blocks| Ok(selection.read(blocks)?), keep)?;

@@ -2,13 +2,16 @@
 
 use std::f64::consts::PI;
 
-use multiversion::multiversion;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 use myobench_dsp::Band;
 
-/// Added to every section's input, so that silence never decays to subnormal numbers.
+/// Added to every section's output, so that silence never decays to subnormal numbers.
 const BIAS: f64 = 1e-30;
 /// Enough for a band-pass. A fixed number lets the states stay in the processor's registers.
 const MOST_SECTIONS: usize = 4;
+const LANES: usize = 2 * MOST_SECTIONS;
+const BLOCK_LEN: usize = 128;
 
 #[derive(Clone, Copy)]
 struct Biquad {
@@ -54,61 +57,77 @@ impl Butterworth {
 ///
 /// A section would wait for the one before it. So all run side by side in a vector, each a block
 /// behind its predecessor.
-#[multiversion(targets("x86_64+avx+avx2"))]
 pub fn apply_both(filters: [Butterworth; 2], samples: &[f32]) -> [Vec<f32>; 2] {
-    const BLOCK_LEN: usize = 128;
+    dispatch!(Level::new(), simd => apply_both_with(simd, &filters, samples))
+}
+
+#[inline(always)]
+fn apply_both_with<S: Simd>(simd: S, filters: &[Butterworth; 2], samples: &[f32]) -> [Vec<f32>; 2] {
     const LAG: usize = (MOST_SECTIONS - 1) * BLOCK_LEN;
-    let mut sections = [Sections::of(&filters[0]), Sections::of(&filters[1])];
-    let offset = f64::from(samples.first().copied().unwrap_or(0.0));
-    // For each place in a block and each filter: the input, and the output of each section.
-    let mut stages = [[[0.0; MOST_SECTIONS + 1]; 2]; BLOCK_LEN];
+    let mut sections = Sections::of(simd, filters);
+    let offset = samples.first().copied().unwrap_or(0.0);
+    // What each section gave at each place of the last block.
+    let mut stages = [f64x8::splat(simd, 0.0); BLOCK_LEN];
+    let mut inputs = [0.0; BLOCK_LEN];
+    let mut pairs = [[0.0; 2]; BLOCK_LEN];
     let mut outputs = [(); 2].map(|()| Vec::with_capacity(samples.len() + BLOCK_LEN));
     for start in (0..samples.len() + LAG).step_by(BLOCK_LEN) {
-        for (both, &sample) in stages.iter_mut().zip(samples.get(start..).unwrap_or_default()) {
-            both.iter_mut().for_each(|stages| stages[0] = f64::from(sample) - offset);
+        // What follows the last sample does not matter.
+        for (input, &sample) in inputs.iter_mut().zip(samples.get(start..).unwrap_or_default()) {
+            *input = f64::from(sample) - f64::from(offset);
         }
-        for [first, second] in &mut stages {
-            sections[0].step(first);
-            sections[1].step(second);
+        for ((stage, &input), pair) in stages.iter_mut().zip(&inputs).zip(&mut pairs) {
+            let output = sections.step(stage.slide::<2>(input));
+            *stage = output;
+            output.split().0.split().0.store_array(pair);
         }
-        for (filter, output) in outputs.iter_mut().enumerate().filter(|_| start >= LAG) {
-            output.extend(stages.iter().map(|both| both[filter][MOST_SECTIONS] as f32));
+        let mut done = [[0.0; BLOCK_LEN]; 2];
+        for (place, [first, second]) in pairs.iter().enumerate() {
+            done[0][place] = *first as f32;
+            done[1][place] = *second as f32;
+        }
+        if start >= LAG {
+            outputs[0].extend_from_slice(&done[0]);
+            outputs[1].extend_from_slice(&done[1]);
         }
     }
     outputs.iter_mut().for_each(|output| output.truncate(samples.len()));
     outputs
 }
 
-/// A filter's biquads side by side, in transposed direct form.
-struct Sections {
-    forward: [[f64; MOST_SECTIONS]; 3],
-    back: [[f64; MOST_SECTIONS]; 2],
-    state: [[f64; MOST_SECTIONS]; 2],
+/// The biquads of two filters in direct form: the last of each, then those before them, and so on.
+struct Sections<S: Simd> {
+    forward: [f64x8<S>; 3],
+    back: [f64x8<S>; 2],
+    /// The latest first.
+    inputs: [f64x8<S>; 2],
+    outputs: [f64x8<S>; 2],
 }
 
-impl Sections {
-    fn of(filter: &Butterworth) -> Self {
-        let biquads: [_; MOST_SECTIONS] =
-            std::array::from_fn(|index| *filter.0.get(index).unwrap_or(&Biquad::UNCHANGED));
+impl<S: Simd> Sections<S> {
+    #[inline(always)]
+    fn of(simd: S, filters: &[Butterworth; 2]) -> Self {
+        let biquads: [_; LANES] = std::array::from_fn(|lane| {
+            let section = filters[lane % 2].0.get(MOST_SECTIONS - 1 - lane / 2);
+            *section.unwrap_or(&Biquad::UNCHANGED)
+        });
         Self {
-            forward: std::array::from_fn(|index| biquads.map(|it| it.forward[index])),
-            back: std::array::from_fn(|index| biquads.map(|it| it.back[index])),
-            state: [[0.0; MOST_SECTIONS]; 2],
+            forward: [0, 1, 2].map(|at| biquads.map(|it| it.forward[at]).simd_into(simd)),
+            back: [0, 1].map(|at| biquads.map(|it| it.back[at]).simd_into(simd)),
+            inputs: [f64x8::splat(simd, 0.0); 2],
+            outputs: [f64x8::splat(simd, 0.0); 2],
         }
     }
 
-    /// Each section reads its own stage, and writes the next.
     #[inline(always)]
-    fn step(&mut self, stages: &mut [f64; MOST_SECTIONS + 1]) {
-        let Self { forward, back, state } = self;
-        let inputs = *stages;
-        for lane in 0..MOST_SECTIONS {
-            let input = inputs[lane] + BIAS;
-            let output = forward[0][lane] * input + state[0][lane];
-            state[0][lane] = forward[1][lane] * input + state[1][lane] - back[0][lane] * output;
-            state[1][lane] = forward[2][lane] * input - back[1][lane] * output;
-            stages[lane + 1] = output;
-        }
+    fn step(&mut self, input: f64x8<S>) -> f64x8<S> {
+        let Self { forward, back, inputs, outputs } = *self;
+        let drive = forward[0] * input + forward[1] * inputs[0] + forward[2] * inputs[1];
+        // The last output comes last, since it is what the processor waits for.
+        let output = drive + BIAS - back[1] * outputs[1] - back[0] * outputs[0];
+        self.inputs = [input, inputs[0]];
+        self.outputs = [output, outputs[0]];
+        output
     }
 }
 

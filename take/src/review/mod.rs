@@ -10,11 +10,13 @@
 
 mod activity;
 mod chain;
+mod correlate;
 mod damage;
 mod filter;
 mod heartbeat;
 mod hum;
 mod input_flags;
+mod low_pass;
 mod muscle;
 mod numbers;
 mod resources;
@@ -29,6 +31,7 @@ mod switch;
 mod twins;
 mod vector;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
@@ -41,13 +44,10 @@ use crate::kept::Spill;
 use crate::{KeptSignal, Result, Staging};
 pub(crate) use input_flags::InputFlags;
 use muscle::Muscle;
-use resources::{keep_freed_memory, on_all_cores};
+pub(crate) use resources::on_all_cores;
+use resources::{cores_for, keep_freed_memory};
 use second_pass::SecondPass;
 use switch::Switch;
-
-/// Each holds a stretch of the channel in memory, with all that is made from it. With two, a core
-/// that has run out of channels can help with the last.
-const CORES_PER_CHANNEL: [usize; 2] = [2, 4];
 
 /// A take that is to be reviewed, as its `settings.review` ask.
 #[derive(Clone, Copy)]
@@ -61,6 +61,23 @@ pub struct Reviewer<'a> {
     pub is_live_whole: bool,
     /// Once this is set, the review soon ends with [`Error::Cancelled`](crate::Error::Cancelled).
     pub cancel: &'a AtomicBool,
+}
+
+/// Reviews a whole take whose `folder` is still being written. If all its rows stand, none is copied.
+pub(crate) fn finish_folder(mut folder: Folder, live: &Take, kept: KeptSignal) -> Result<Summary> {
+    on_all_cores(|| {
+        let cancel = &AtomicBool::new(false);
+        let reviewer = Reviewer { live, kept: &kept, is_live_whole: true, cancel };
+        let (take, passes) = reviewer.survey()?;
+        if passes.iter().all(Option::is_none) {
+            // Giving a long signal's memory and file back takes a while.
+            return Ok(rayon::join(|| folder.finish(&take), || drop(kept)).0?);
+        }
+        folder.flush()?;
+        let path = folder.path().to_owned();
+        drop(folder);
+        Ok(reviewer.revise(&path, take, &passes)?.1)
+    })
 }
 
 impl Reviewer<'_> {
@@ -77,14 +94,23 @@ impl Reviewer<'_> {
     /// are if anything fails.
     pub fn in_folder(self, folder: &Path) -> Result<(Take, Summary)> {
         on_all_cores(|| {
-            let (mut take, passes) = self.survey()?;
-            let staging = Staging::new(folder, RESULT_FILES, true)?;
-            let mut revised = Folder::revise(staging.path(), folder, &take)?;
-            self.measure(&mut take, &passes, |row| Ok(revised.append(row)?))?;
-            let summary = revised.finish(&take)?;
-            Switch(self.cancel).check()?;
-            staging.commit().map(|()| (take, summary))
+            let (take, passes) = self.survey()?;
+            self.revise(folder, take, &passes)
         })
+    }
+
+    fn revise(
+        &self,
+        folder: &Path,
+        mut take: Take,
+        passes: &[Option<SecondPass>],
+    ) -> Result<(Take, Summary)> {
+        let staging = Staging::new(folder, RESULT_FILES, true)?;
+        let mut revised = Folder::revise(staging.path(), folder, &take)?.holding_frames_back();
+        self.measure(&mut take, passes, |row| Ok(revised.append(row)?))?;
+        let summary = revised.finish(&take)?;
+        Switch(self.cancel).check()?;
+        staging.commit().map(|()| (take, summary))
     }
 
     /// The take with what was found, and without the results of channels that get a second pass.
@@ -100,16 +126,16 @@ impl Reviewer<'_> {
             return Err(unsuitable("the kept signal lacks a channel of the take"));
         }
         let spill = Spill::default();
-        let [fewest, most] = CORES_PER_CHANNEL;
-        let cores =
-            rayon::current_num_threads().div_ceil(channels.len().max(1)).clamp(fewest, most);
         keep_freed_memory();
-        let verdicts = channels.par_iter().zip(&signals).map(|(live, &(kept, rate_hz))| {
+        // In order, so that the channels with cores to spare come last.
+        let muscles = channels.iter().zip(&signals).enumerate().par_bridge();
+        let verdicts = muscles.map(|(index, (live, &(kept, rate_hz)))| {
             let is_live_whole = self.is_live_whole && self.live.dropped_frames == 0;
+            let cores = cores_for(index, channels.len());
             let muscle = Muscle { live, settings, analysis, kept, rate_hz, is_live_whole, cores };
-            muscle.survey(&spill, Switch(self.cancel))
+            Ok((index, muscle.survey(&spill, Switch(self.cancel))?))
         });
-        let verdicts = verdicts.collect::<Result<Vec<_>>>()?;
+        let verdicts = verdicts.collect::<Result<BTreeMap<_, _>>>()?.into_values();
         let twins = twins::find(channels, &signals)?;
 
         let mut take = self.live.clone();

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::vector::sum_of;
 
 /// For a normal distribution.
@@ -46,6 +48,20 @@ pub fn mean_around(values: &[f64], at: usize, reach: usize) -> f64 {
     mean(&values[at.saturating_sub(reach)..values.len().min(at + reach + 1)])
 }
 
+/// [`mean_around`] each value.
+pub fn means_around(values: &[f64], reach: usize) -> Vec<f64> {
+    let mut sums = vec![0.0; values.len()];
+    // All sums take each neighbour together, so that they run in vectors.
+    for (skipped, first) in (1..=reach).rev().map(|it| (it, 0)).chain((0..=reach).map(|it| (0, it)))
+    {
+        let neighbours = values.get(first..).unwrap_or_default();
+        sums.iter_mut().skip(skipped).zip(neighbours).for_each(|(sum, value)| *sum += value);
+    }
+    let count = |at: usize| values.len().min(at + reach + 1) - at.saturating_sub(reach);
+    sums.iter_mut().enumerate().for_each(|(at, sum)| *sum /= f64::from(count(at) as u32));
+    sums
+}
+
 /// The mean square about the mean.
 pub fn variance(samples: &[f32]) -> f64 {
     let count = samples.len().max(1) as f64;
@@ -54,11 +70,13 @@ pub fn variance(samples: &[f32]) -> f64 {
 }
 
 /// The mean square of each whole cell.
+#[multiversion(targets("x86_64+avx2"))]
 pub fn powers(samples: &[f32], cell_len: usize) -> Vec<f64> {
-    samples
-        .chunks_exact(cell_len)
-        .map(|cell| sum_of(cell, |it| it * it) / cell_len as f64)
-        .collect()
+    let mut powers = vec![0.0; samples.len() / cell_len];
+    for (power, cell) in powers.iter_mut().zip(samples.chunks_exact(cell_len)) {
+        *power = sum_of(cell, |it| it * it) / cell_len as f64;
+    }
+    powers
 }
 
 /// The runs of consecutive places where something holds.
@@ -69,4 +87,15 @@ pub fn runs(holds: impl Iterator<Item = bool>) -> impl Iterator<Item = Range<usi
         let (end, _) = places.find(|(_, holds)| !holds)?;
         Some(start..end)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn means_take_what_there_is_at_the_ends() {
+        assert_eq!(means_around(&[3.0, 6.0, 0.0, 9.0], 1), [4.5, 3.0, 5.0, 4.5]);
+        assert_eq!(means_around(&[3.0, 6.0], 5), [4.5, 4.5]);
+    }
 }

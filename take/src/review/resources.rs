@@ -13,6 +13,13 @@ pub fn on_all_cores<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<
     outcome.map_err(std::io::Error::other)?
 }
 
+/// How many cores the channel at `index` may use. Each holds a stretch of it in memory, with all that
+/// is made from it. So only the last channels get several, for cores that have run out of others.
+pub fn cores_for(index: usize, channels: usize) -> usize {
+    let all = rayon::current_num_threads();
+    if index + all < channels { 1 } else { all.div_ceil(channels).clamp(2, 4) }
+}
+
 /// glibc hands the buffers of each stretch back to the system, and faults their pages in again for
 /// the next, which costs a tenth of the review. It stops once it has freed one block this large
 /// (mallopt(3), on the dynamic threshold). The block is never touched, so elsewhere it costs nothing.

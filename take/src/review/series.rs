@@ -1,14 +1,14 @@
 //! Sums and filters on a whole series at once, for the searches for hum and heart.
 
-use std::f64::consts::{PI, SQRT_2};
 use std::ops::Range;
 
+use multiversion::multiversion;
+
+use super::correlate::correlated_in_steps;
+use super::low_pass::LowPass;
 use super::numbers::quantile;
 use super::sinc::interpolated;
-use super::vector::{correlated_in_steps, dot, padded, sliding_means, sum_of};
-
-/// A filter's output below this is taken as zero, since its square would be subnormal, and slow.
-const NEGLIGIBLE: f64 = 1e-12;
+use super::vector::{combined, dot, padded, product, sliding_means, sum_of};
 
 /// Evenly spaced samples, of which the first is at time zero.
 #[derive(Clone)]
@@ -17,18 +17,27 @@ pub(super) struct Series {
     pub rate_hz: f64,
 }
 
-impl Series {
-    /// The samples about their mean, in units of their mean deviation, and that unit. Thresholds
-    /// then hold at any scale. `None` if the samples are constant.
-    pub fn standardized(samples: &[f32], rate_hz: f64) -> Option<(Self, f64)> {
-        let count = samples.len() as f64;
-        let mean = sum_of(samples, |it| it) / count;
-        let unit = sum_of(samples, |it| (it - mean).abs()) / count;
-        let scale = unit.recip();
-        let values = samples.iter().map(|&it| ((f64::from(it) - mean) * scale) as f32);
-        unit.is_normal().then(|| (Self { values: values.collect(), rate_hz }, unit))
-    }
+/// Samples about their mean, in units of their mean deviation. Thresholds then hold at any scale.
+pub(super) struct Standardized {
+    pub signal: Series,
+    pub unit: f64,
+}
 
+/// `None` if the samples, which must be finite, are constant.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
+pub(super) fn standardized(samples: &[f32], rate_hz: f64) -> Option<Standardized> {
+    let count = samples.len() as f64;
+    let mean = sum_of(samples, |it| it) / count;
+    let unit = sum_of(samples, |it| (it - mean).abs()) / count;
+    let scale = unit.recip();
+    let mut values = vec![0.0; samples.len()];
+    for (value, &sample) in values.iter_mut().zip(samples) {
+        *value = ((f64::from(sample) - mean) * scale) as f32;
+    }
+    unit.is_normal().then_some(Standardized { signal: Series { values, rate_hz }, unit })
+}
+
+impl Series {
     /// Other values at the same rate.
     pub fn with(&self, values: Vec<f32>) -> Self {
         Self { values, rate_hz: self.rate_hz }
@@ -56,13 +65,13 @@ impl Series {
 
     /// The mean square around each sample, under a triangle that is `width_s` wide at half height.
     pub fn local_power(&self, width_s: f64) -> Self {
-        let squares: Vec<f32> = self.values.iter().map(|it| it * it).collect();
+        let squares = product(&self.values, &self.values);
         let reach = self.count(width_s / 2.0).max(1);
         self.with(moving_mean(&moving_mean(&squares, reach), reach))
     }
 
     pub fn minus(&self, other: &Self) -> Self {
-        self.with(self.values.iter().zip(&other.values).map(|(a, b)| a - b).collect())
+        self.with(combined(&self.values, &other.values, |a, b| a - b))
     }
 
     /// `len` values from a time on, which may lie between samples. Zero outside the series.
@@ -77,15 +86,11 @@ impl Series {
 
     /// Through a second-order Butterworth low-pass, forwards and backwards, which delays nothing.
     pub fn low_passed(&self, hz: f64) -> Self {
-        let warped = (PI * (hz / self.rate_hz).min(0.49)).tan();
-        let scale = 1.0 / (1.0 + warped * (warped + SQRT_2));
-        let gain = warped * warped * scale;
-        let back =
-            [2.0 * (1.0 - warped * warped) * scale, (warped * (SQRT_2 - warped) - 1.0) * scale];
+        let filter = LowPass::new(hz / self.rate_hz);
         let run = |values: &mut [f32]| {
             // As if the level of the first quarter period had always been there.
             let lead = &values[..self.count(0.25 / hz).max(1).min(values.len())];
-            low_pass(values, f64::from(mean(lead)), gain, back);
+            filter.apply(values, f64::from(mean(lead)));
             values.reverse();
         };
         let mut values = self.values.clone();
@@ -106,31 +111,8 @@ impl Series {
     }
 }
 
-/// y[n] = gain (x[n] + 2 x[n-1] + x[n-2]) + back[0] y[n-1] + back[1] y[n-2], from a steady `level`.
-/// Two outputs at a time are written in terms of the two before, so neither waits for the other.
-fn low_pass(values: &mut [f32], level: f64, gain: f64, back: [f64; 2]) {
-    let second_back = [back[0] * back[0] + back[1], back[0] * back[1]];
-    let mut inputs = [level; 2];
-    let mut outputs = [level; 2];
-    let mut step = |pair: [f32; 2]| {
-        // The offset keeps the state from decaying into subnormal numbers.
-        let new = pair.map(|it| f64::from(it) + NEGLIGIBLE / 2.0);
-        let first_drive = gain * (inputs[0] + 2.0 * inputs[1] + new[0]);
-        let second_drive = gain * (inputs[1] + 2.0 * new[0] + new[1]) + back[0] * first_drive;
-        inputs = new;
-        outputs = [
-            first_drive + back[1] * outputs[0] + back[0] * outputs[1],
-            second_drive + second_back[1] * outputs[0] + second_back[0] * outputs[1],
-        ];
-        outputs.map(|it| it as f32)
-    };
-    let (pairs, odd) = values.as_chunks_mut();
-    pairs.iter_mut().for_each(|pair| *pair = step(*pair));
-    odd.iter_mut().for_each(|last| *last = step([*last, 0.0])[0]);
-    values.iter_mut().for_each(|it| *it = if it.abs() < NEGLIGIBLE as f32 { 0.0 } else { *it });
-}
-
 /// Zero if there are no values.
+#[inline(always)]
 pub(super) fn mean(values: &[f32]) -> f32 {
     (sum_of(values, |it| it) / values.len().max(1) as f64) as f32
 }

@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::vector::{correlated, padded};
+use super::correlate::correlated;
+use super::vector::padded;
 
 /// Interpolation uses this many samples on each side.
 const INTERPOLATION_REACH: usize = 4;

@@ -7,6 +7,7 @@ use super::filter::{Butterworth, apply_both};
 use super::heartbeat::{self, Heartbeat};
 use super::hum::{self, Hum};
 use super::numbers::len_of;
+use super::series::standardized;
 
 /// A longer gap is not patched over: the meters are told that its samples are missing.
 const LONGEST_PATCH_S: f64 = 1.0;
@@ -21,8 +22,8 @@ pub struct Cleaning {
 }
 
 pub struct Stretch {
-    /// As recorded, but for the patches over gaps and spikes.
-    pub recorded: Vec<f32>,
+    /// As recorded, but for the patches over gaps and spikes. `None` if nothing else was changed.
+    pub recorded: Option<Vec<f32>>,
     /// What the meters are to measure.
     pub cleaned: Vec<f32>,
     /// That through the band's filter.
@@ -42,12 +43,20 @@ impl Cleaning {
         gaps.extend(drop_outs::find_held(&samples, rate_hz));
         patch(&mut samples, &gaps);
         let mut all_spikes = self.repair_spikes(&mut samples, &gaps);
-        let recorded = samples.clone();
+        let mut recorded = None;
 
-        let hum = hum::find(&samples, rate_hz, band);
-        hum.iter().for_each(|hum| add(&mut samples, &hum.wave, -1.0));
-        let heartbeat = heartbeat::find(&samples, rate_hz);
-        heartbeat.iter().for_each(|heartbeat| add(&mut samples, &heartbeat.wave, -1.0));
+        let mut searched = standardized(&samples, rate_hz);
+        let hum = searched.as_ref().and_then(|searched| hum::find(searched, band));
+        if let Some(hum) = &hum {
+            recorded = Some(samples.clone());
+            add(&mut samples, &hum.wave, -1.0);
+            searched = standardized(&samples, rate_hz);
+        }
+        let heartbeat = searched.and_then(|searched| heartbeat::find(&searched));
+        if let Some(heartbeat) = &heartbeat {
+            recorded.get_or_insert_with(|| samples.clone());
+            add(&mut samples, &heartbeat.wave, -1.0);
+        }
         if hum.is_some() || heartbeat.is_some() {
             // The patches were mirrored with both in them, and both can hide a spike.
             patch(&mut samples, &[&gaps[..], &all_spikes].concat());
@@ -60,6 +69,11 @@ impl Cleaning {
             apply_both([band_pass(), knocks::movement_filter(rate_hz)], &samples);
         let mut found_knocks = knocks::find(&movement, &in_band, rate_hz, band);
         found_knocks.retain(|knock| !touches(&gaps, knock));
+        let is_long = |gap: &&Damage| gap.samples.len() > len_of(LONGEST_PATCH_S, rate_hz);
+        let long_gaps: Vec<_> = gaps.iter().filter(is_long).collect();
+        if !found_knocks.is_empty() || !long_gaps.is_empty() {
+            recorded.get_or_insert_with(|| samples.clone());
+        }
         patch(&mut samples, &found_knocks);
 
         let hum_left_in = hum.as_ref().filter(|hum| !self.mains.removes(hum.nominal_hz));
@@ -69,7 +83,7 @@ impl Cleaning {
         if !found_knocks.is_empty() || waves.iter().any(Option::is_some) {
             in_band = band_pass().apply(&samples);
         }
-        for gap in gaps.iter().filter(|it| it.samples.len() > len_of(LONGEST_PATCH_S, rate_hz)) {
+        for gap in long_gaps {
             samples[gap.samples.clone()].fill(f32::NAN);
             in_band[gap.samples.clone()].fill(0.0);
         }

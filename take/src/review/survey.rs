@@ -60,7 +60,7 @@ pub fn survey(
         stretch.hum.iter().for_each(|hum| totals.add_hum(hum));
         stretch.heartbeat.iter().for_each(|heartbeat| totals.add_heartbeat(heartbeat, &place));
         levels.extend(&stretch.in_band[place.own.clone()]);
-        chain.add_raw(&stretch.recorded[place.own.clone()]);
+        chain.add_raw(&stretch.recorded.as_ref().unwrap_or(&stretch.cleaned)[place.own.clone()]);
 
         if cleaned.is_none() && totals.review.has_cleaned() {
             let copy = cleaned.insert(kept.like(spill.clone()));
@@ -72,9 +72,13 @@ pub fn survey(
         }
         Ok(())
     };
-    // One batch is added up while the next is cleaned.
+    // With several cores, one batch is added up while the next is cleaned.
     let mut batch = Vec::new();
     for first in (0..count).step_by(side_by_side) {
+        if side_by_side == 1 {
+            add(clean(first)?)?;
+            continue;
+        }
         let numbers = first..count.min(first + side_by_side);
         let (added, next) = rayon::join(
             || batch.drain(..).try_for_each(&mut add),

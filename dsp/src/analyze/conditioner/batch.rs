@@ -4,13 +4,13 @@
 use std::ops::Range;
 
 use super::Conditioner;
-use super::filters::FLUSH_PERIOD;
+use super::filters::{FLUSH_PERIOD, Room};
 use crate::analyze::guard::Findings;
 use crate::analyze::marks::Mark;
 use crate::filter::vector;
 
 /// A batch of this many samples stays in the processor's nearest cache.
-const LONGEST: usize = 1024;
+pub(in crate::analyze) const LONGEST: usize = 32 * FLUSH_PERIOD;
 /// Fewer samples are faster one at a time.
 const SHORTEST: usize = 8;
 
@@ -19,6 +19,7 @@ pub(super) struct Batch {
     findings: Findings,
     /// The decimator's outputs, after the one that was waiting.
     decimated: Box<[f32]>,
+    room: Room,
     uncancelled: Box<[f32]>,
     clean: Box<[f32]>,
     waiting: Range<usize>,
@@ -29,6 +30,7 @@ impl Batch {
         Self {
             findings: Findings::new(LONGEST),
             decimated: vec![0.0; LONGEST + 1].into(),
+            room: Room::new(LONGEST),
             uncancelled: vec![0.0; LONGEST].into(),
             clean: vec![0.0; LONGEST].into(),
             waiting: 0..0,
@@ -40,6 +42,9 @@ impl Batch {
 pub(in crate::analyze) trait Skimmer {
     /// Returns how many of the samples it has dealt with. It takes at most one more than those.
     fn skim(self, samples: impl Iterator<Item = f32>) -> usize;
+
+    /// The same for samples that are all there already.
+    fn skim_slice(self, samples: &[f32]) -> usize;
 }
 
 impl Conditioner {
@@ -57,15 +62,23 @@ impl Conditioner {
     pub fn feed_batch(&mut self, input: &mut &[f32]) {
         let factor = self.decimator.factor();
         // A batch that ends at a flush leaves the next one only whole periods.
-        let periods = self.decimator.most_chunks().min(LONGEST) / FLUSH_PERIOD;
-        let most = (periods * FLUSH_PERIOD).max(FLUSH_PERIOD) - self.filters.samples_since_flush();
-        let chunks = self.decimator.fill_chunks(input, most);
-        let len = chunks.len() / factor;
-        self.guard.inspect_chunks(chunks, factor, &mut self.batch.findings);
-        self.batch.decimated[0] = self.decimated;
-        self.decimator.outputs(&mut self.batch.decimated[1..=len]);
-        self.decimated = self.batch.decimated[len];
-        self.filters.process_all(&self.batch.decimated[..len], &mut self.batch.uncancelled);
+        let most = LONGEST - self.filters.samples_since_flush();
+        let Batch { findings, decimated, room, uncancelled, .. } = &mut self.batch;
+        decimated[0] = self.decimated;
+        let mut len = 0;
+        while len < most && input.len() >= factor {
+            let chunks = self.decimator.fill_chunks(input, most - len);
+            let count = chunks.len() / factor;
+            self.guard.inspect_chunks(chunks, factor, findings, len);
+            self.decimator.outputs(&mut decimated[1 + len..][..count]);
+            len += count;
+        }
+        self.decimated = decimated[len];
+        self.filters.process_all(&decimated[..len], room, uncancelled);
+        // These are read by index, so they may run ahead.
+        self.signal.uncancelled.extend(&uncancelled[..len]);
+        self.signal.input_means.extend(&findings.means[..len]);
+        self.signal.input_powers.extend(&findings.powers[..len]);
         self.batch.waiting = 0..len;
     }
 
@@ -83,40 +96,38 @@ impl Conditioner {
         let start = waiting.start;
         let last = start + most.max(1) - 1;
         let skimmed = &uncancelled[start..last];
-        let mut cancelled = 0;
-        let len = 1 + if self.canceller.is_tracking() {
-            skimmer.skim(skimmed.iter().zip(&mut clean[start..]).map(|(&sample, clean)| {
-                *clean = self.canceller.cancel(sample);
-                cancelled += 1;
-                *clean
-            }))
-        } else {
-            let len = skimmer.skim(skimmed.iter().copied());
-            clean[start..][..len].copy_from_slice(&skimmed[..len]);
-            cancelled = len;
+        let is_tracking = self.canceller.is_tracking();
+        let len = if is_tracking {
+            let mut cancelled = 0;
+            let len =
+                1 + skimmer.skim(skimmed.iter().zip(&mut clean[start..]).map(|(&it, clean)| {
+                    *clean = self.canceller.cancel(it);
+                    cancelled += 1;
+                    *clean
+                }));
+            if cancelled < len {
+                clean[start + cancelled] = self.canceller.cancel(uncancelled[start + cancelled]);
+            }
             len
+        } else {
+            1 + skimmer.skim_slice(skimmed)
         };
-        if cancelled < len {
-            clean[start + cancelled] = self.canceller.cancel(uncancelled[start + cancelled]);
-        }
         let released = start..start + len;
         waiting.start = released.end;
 
         self.note_findings(released.clone());
-        self.signal.uncancelled.extend(&self.batch.uncancelled[released.clone()]);
-        self.signal.clean.extend(&self.batch.clean[released.clone()]);
+        let clean =
+            &if is_tracking { &self.batch.clean } else { &self.batch.uncancelled }[released];
+        self.signal.clean.extend(clean);
         self.canceller.follow(&mut self.signal);
-        &self.batch.clean[released]
+        clean
     }
 
     fn note_findings(&mut self, released: Range<usize>) {
-        let Findings { means, powers, peaks, marks } = &self.batch.findings;
+        let Findings { peaks, marks, .. } = &self.batch.findings;
         let marks = &marks[released.clone()];
-        let peak = vector::greatest(&peaks[released.clone()]);
+        let (peak, all) = peak_and_marks(&peaks[released.clone()], marks);
         self.input_peak = vector::greater(self.input_peak, peak);
-        self.signal.input_means.extend(&means[released.clone()]);
-        self.signal.input_powers.extend(&powers[released.clone()]);
-        let all = Mark::union_of(marks);
         if all.contains(Mark::INVALID) || self.signal.marks.invalid > self.chunks {
             // A repair rings on, which each of the samples after it has to be told.
             for index in released {
@@ -131,4 +142,9 @@ impl Conditioner {
         self.signal.track.extend(marks);
         self.chunks += marks.len() as u64;
     }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn peak_and_marks(peaks: &[f32], marks: &[u8]) -> (f32, Mark) {
+    (vector::greatest(peaks), Mark::union_of(marks))
 }

@@ -3,7 +3,7 @@
 mod batch;
 mod filters;
 
-pub(super) use batch::Skimmer;
+pub(super) use batch::{LONGEST as LONGEST_BATCH, Skimmer};
 
 use super::guard::Guard;
 use super::mains::Canceller;

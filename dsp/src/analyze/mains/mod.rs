@@ -102,7 +102,8 @@ impl Canceller {
                 signal.marks.hum = count;
                 signal.marks.hum_power = lock.tracker.power();
             }
-            _ => {}
+            Some(_) => signal.marks.cancelled = count,
+            None => {}
         }
         if let Some(span) = self.grid.take(count) {
             self.review(signal.uncancelled.slices(span.start, span.end), count);
@@ -113,7 +114,7 @@ impl Canceller {
     fn catch_up(&mut self, signal: &mut Signal) {
         let Some(lock) = &mut self.lock else { return };
         let from = lock.replay.unwrap_or(0);
-        let count = signal.uncancelled.count();
+        let count = signal.count();
         let to = (from + REPLAY_SPEED).min(count);
         for sample in signal.uncancelled.iter(from, to) {
             lock.tracker.process(sample);

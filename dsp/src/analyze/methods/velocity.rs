@@ -258,7 +258,8 @@ impl VelocityMeter {
         store: impl Fn(&mut Complex32, Complex32),
     ) {
         let slices = self.conditioners[channel].signal.clean.slices(span.start, span.end);
-        let bins = self.fourier.transform(slices, 0, |samples| _ = self.taper.apply(samples));
+        let (window, _) = self.taper.weights(slices[0].len() + slices[1].len());
+        let bins = self.fourier.transform_under(window, slices);
         self.bins = bins.iter().len();
         let mut energy = 0.0;
         for (cross, bin) in self.cross.iter_mut().zip(bins.iter()) {

@@ -161,7 +161,8 @@ impl Learner {
     }
 
     fn renew(&mut self) {
-        self.rest = Rest::of(&self.blocks[..self.admitted.min(MOST_BLOCKS)], self.rate_hz);
+        self.rest =
+            Rest::of(&self.blocks[..self.admitted.min(MOST_BLOCKS)], self.rate_hz, self.rest);
         if let Some(rest) = self.rest.filter(|_| self.is_settled()) {
             self.floor = Some(self.floor());
             self.keep_only_troughs(TROUGH_POWER_SHARE * rest.high_power);
@@ -179,6 +180,6 @@ impl Learner {
         self.admitted = troughs;
         self.pause.admitted = 0;
         self.waiting_count = 0;
-        self.rest = Rest::of(&self.blocks[..troughs], self.rate_hz);
+        self.rest = Rest::of(&self.blocks[..troughs], self.rate_hz, None);
     }
 }

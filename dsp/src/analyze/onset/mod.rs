@@ -5,6 +5,7 @@ mod cusum;
 mod edge;
 mod known;
 mod learner;
+mod rank;
 mod rest;
 mod two_sd;
 
@@ -129,6 +130,15 @@ impl Skimmer for Ahead<'_> {
             Detectors::Adaptive(detector) => detector.skim(samples, self.count),
             Detectors::TwoSd(_) => 0,
             Detectors::Known(_) => samples.fold(0, |count, _| count + 1),
+        }
+    }
+
+    #[inline]
+    fn skim_slice(self, samples: &[f32]) -> usize {
+        match self.detectors {
+            Detectors::Adaptive(detector) => detector.skim_slice(samples, self.count),
+            Detectors::TwoSd(_) => 0,
+            Detectors::Known(_) => samples.len(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::f32::consts::PI;
 use std::ops::Range;
 
+use super::rank::ranked;
 use crate::analyze::samples;
 use crate::analyze::signal::Signal;
 
@@ -51,9 +52,11 @@ impl Block {
         let halves = [span.start..middle, middle..span.end].map(|half| signal.power(&half));
         let mut previous = signal.clean.get(span.start);
         let mut steps = 0.0;
-        for &sample in signal.clean.slices(span.start, span.end).into_iter().flatten() {
-            steps += (sample - previous) * (sample - previous);
-            previous = sample;
+        for samples in signal.clean.slices(span.start, span.end) {
+            for &sample in samples {
+                steps += (sample - previous) * (sample - previous);
+                previous = sample;
+            }
         }
         Self {
             end: span.end,
@@ -85,20 +88,21 @@ impl Rest {
         for (block, back) in blocks[..count].iter_mut().zip(0..) {
             *block = Block::of(signal, span.end - (back + 1) * len..span.end - back * len);
         }
-        Self::of(&blocks[..count], signal.rate_hz).filter(|_| signal.marks.invalid <= span.start)
+        Self::of(&blocks[..count], signal.rate_hz, None)
+            .filter(|_| signal.marks.invalid <= span.start)
     }
 
-    pub(super) fn of(blocks: &[Block], rate_hz: f64) -> Option<Self> {
+    /// A `similar` one saves time, and changes nothing.
+    pub(super) fn of(blocks: &[Block], rate_hz: f64, similar: Option<Self>) -> Option<Self> {
         if blocks.len() < LEAST_BLOCKS {
             return None;
         }
-        // The bits of positive floats sort as the floats do, and faster.
-        let mut bits = [0; MOST_BLOCKS];
-        bits.iter_mut().zip(blocks).for_each(|(bits, block)| *bits = block.power.to_bits());
+        let mut all = [f32::INFINITY; MOST_BLOCKS];
+        all.iter_mut().zip(blocks).for_each(|(power, block)| *power = block.power);
         let count = blocks.len().min(MOST_BLOCKS);
-        let (lower, &mut high, _) =
-            bits[..count].select_nth_unstable(count * HIGH_PERCENTILE / 100);
-        let power = f32::from_bits(*lower.select_nth_unstable(count / 2).1);
+        let power = ranked(&all, count / 2, similar.map_or(all[0], |it| it.power));
+        let high_rank = count * HIGH_PERCENTILE / 100;
+        let high_power = ranked(&all, high_rank, similar.map_or(power, |it| it.high_power));
         let [mut powers, mut steps, mut amplitudes] = [0.0; 3];
         for block in blocks {
             powers += block.power;
@@ -110,7 +114,7 @@ impl Rest {
         let variance = (powers / count as f32 - mean_rms * mean_rms).max(0.0);
         power.is_normal().then(|| Self {
             power,
-            high_power: f32::from_bits(high),
+            high_power,
             bandwidth_hz: bandwidth_hz(steps / powers, rate_hz as f32),
             two_sd_rms: mean_rms + 2.0 * variance.sqrt(),
         })

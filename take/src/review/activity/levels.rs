@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use myobench_dsp::KnownBurst;
 
-use crate::review::numbers::{len_of, mean, mean_around, quantile};
+use crate::review::numbers::{len_of, mean, means_around, powers, quantile};
 use crate::review::vector::sum_of;
 
 const SHORTEST_CELL_S: f64 = 0.02;
@@ -38,23 +38,28 @@ impl LevelTrack {
         Self { rate_hz, cell_len, cells: vec![0.0; len.div_ceil(cell_len)], len: 0 }
     }
 
-    pub fn extend(&mut self, mut in_band: &[f32]) {
-        while !in_band.is_empty() {
-            let room = self.cell_len - self.len % self.cell_len;
-            let (piece, rest) = in_band.split_at(room.min(in_band.len()));
-            let energy = sum_of(piece, |it| it * it);
-            self.cells[self.len / self.cell_len] += energy / self.cell_len as f64;
-            self.len += piece.len();
-            in_band = rest;
+    pub fn extend(&mut self, in_band: &[f32]) {
+        let until_whole = self.len.next_multiple_of(self.cell_len) - self.len;
+        let (head, rest) = in_band.split_at(until_whole.min(in_band.len()));
+        self.add_to_cell(head);
+        let whole = powers(rest, self.cell_len);
+        self.cells[self.len / self.cell_len..][..whole.len()].copy_from_slice(&whole);
+        self.len += whole.len() * self.cell_len;
+        self.add_to_cell(&rest[whole.len() * self.cell_len..]);
+    }
+
+    fn add_to_cell(&mut self, piece: &[f32]) {
+        if let Some(cell) = self.cells.get_mut(self.len / self.cell_len) {
+            *cell += sum_of(piece, |it| it * it) / self.cell_len as f64;
         }
+        self.len += piece.len();
     }
 
     pub fn finish(mut self) -> Levels {
         self.cells.truncate(self.len / self.cell_len);
         let cell_s = self.cell_len as f64 / self.rate_hz;
         let reach = (STEADY_S / cell_s / 2.0) as usize;
-        let steady: Vec<_> =
-            (0..self.cells.len()).map(|at| mean_around(&self.cells, at, reach)).collect();
+        let steady = means_around(&self.cells, reach);
         let silent = SILENT_SHARE * steady.iter().copied().fold(0.0, f64::max);
         let live: Vec<_> = steady.iter().copied().filter(|&power| power > silent).collect();
         let floor_share =

@@ -36,9 +36,12 @@ pub(super) fn true_rate_hz(spectrum: &Spectrum) -> Option<f64> {
         let from = bins.start.max((rate_bin + 1).saturating_sub(bins.end));
         let lower = from..(rate_bin / 2).saturating_sub(blur_bins as usize);
         let count = lower.len() as f64;
-        let mismatch_db: f64 =
-            lower.clone().map(|bin| (levels_db[bin] - levels_db[rate_bin - bin]).abs()).sum();
-        if lower.is_empty() || mismatch_db > MOST_MISMATCH_DB * count {
+        let mut mismatch_db = 0.0;
+        let is_mismatched = lower.clone().any(|bin| {
+            mismatch_db += (levels_db[bin] - levels_db[rate_bin - bin]).abs();
+            mismatch_db > MOST_MISMATCH_DB * count
+        });
+        if lower.is_empty() || is_mismatched {
             return false;
         }
         let [mut product, mut lower_energy, mut upper_energy] = [0.0; 3];

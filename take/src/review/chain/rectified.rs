@@ -68,23 +68,22 @@ impl Lopsidedness {
 fn reaches(block: &[f32]) -> [f64; 2] {
     let len = block.len() as f64;
     let points = || {
-        block
-            .iter()
-            .zip(0..)
-            .map(|(&y, index)| [f64::from(index) - (len - 1.0) / 2.0, f64::from(y)])
+        let point = |(&y, index)| [f64::from(index) - (len - 1.0) / 2.0, f64::from(y)];
+        block.iter().zip(0_i32..block.len() as i32).map(point)
     };
-    let mean = points().map(|[_, y]| y).sum::<f64>() / len;
-    let slope =
-        points().map(|[x, y]| x * y).sum::<f64>() / points().map(|[x, _]| x * x).sum::<f64>();
-    let residuals = points().map(|[x, y]| y - mean - slope * x);
-    residuals.fold([0.0; 2], |[down, up], residual| [down.max(-residual), up.max(residual)])
+    let [sum, moment, spread] =
+        points().fold([0.0; 3], |sums, [x, y]| [sums[0] + y, sums[1] + x * y, sums[2] + x * x]);
+    let residuals = points().map(|[x, y]| y - sum / len - moment / spread * x);
+    // Unlike `f64::max`, this takes one instruction.
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    residuals.fold([0.0; 2], |[down, up], it| [greater(down, -it), greater(up, it)])
 }
 
 /// Of the second differences. It is positive if the sharpest turns are upward ones.
 fn bend_skewness(block: &[f32]) -> Option<f64> {
-    let bends = || block.array_windows().map(|&[a, b, c]| f64::from((a - b) + (c - b)));
-    let count = bends().len() as f64;
-    let power = bends().map(|bend| bend * bend).sum::<f64>() / count;
-    let third_moment = bends().map(|bend| bend * bend * bend).sum::<f64>() / count;
+    let bends = block.array_windows().map(|&[a, b, c]| f64::from((a - b) + (c - b)));
+    let count = bends.len() as f64;
+    let sums = bends.fold([0.0; 2], |sums, it| [sums[0] + it * it, sums[1] + it * it * it]);
+    let [power, third_moment] = sums.map(|sum| sum / count);
     (power > 0.0).then(|| third_moment / (power * power.sqrt()))
 }

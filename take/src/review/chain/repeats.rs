@@ -64,8 +64,7 @@ impl Repeats {
         let mut count = self.values.len();
         let mut last = self.values.last().copied().unwrap_or(f32::NAN);
         // Usually every sample is a run.
-        let is_new = |all: bool, [before, value]: &[f32; 2]| all & (before != value);
-        if samples.array_windows().fold(samples.first() != Some(&last), is_new) {
+        if samples.first() != Some(&last) && always_changes(samples) {
             self.values.extend_from_slice(samples);
             self.starts.extend((0..samples.len() as u32).map(|it| self.position.wrapping_add(it)));
             self.position = self.position.wrapping_add(samples.len() as u32);
@@ -106,8 +105,17 @@ impl Repeats {
     }
 }
 
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
+fn always_changes(samples: &[f32]) -> bool {
+    let mut repeats = 0;
+    for [before, value] in samples.array_windows() {
+        repeats += u32::from(before == value);
+    }
+    repeats == 0
+}
+
 /// How many runs lie on a steep slope, how many of those repeat, and how many samples they hold.
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx2"))]
 fn count_runs(values: &[f32], starts: &[u32], longest: u32) -> [u32; 3] {
     // The bits of positive floats are in their order, and integers are compared in vectors.
     let changes = values.array_windows().map(|[a, b]| (b - a).abs().to_bits());

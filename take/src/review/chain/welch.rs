@@ -6,6 +6,7 @@
 use std::f32::consts::PI;
 use std::ops::Range;
 
+use multiversion::multiversion;
 use myobench_dsp::Band;
 use myobench_dsp::internal::Fourier;
 
@@ -79,23 +80,11 @@ impl Welch {
     fn add_segment(&mut self, segment: &[f32]) {
         let seconds = segment.len() as f64 / self.rate_hz;
         let line_reach = (LINE_REACH_HZ.max(1.0 / seconds) / self.bin_hz()).round() as usize;
-        let mean = mean(segment);
-        let bins = self.fourier.transform([segment, &[]], self.len, |samples| {
-            samples
-                .iter_mut()
-                .zip(&self.window)
-                .for_each(|(it, weight)| *it = (*it - mean) * weight);
-        });
+        let shape = |samples: &mut [f32]| centre_and_weigh(samples, &self.window);
+        let bins = self.fourier.transform([segment, &[]], self.len, shape);
         let powers = bins.powers(0..self.sums.len());
         let in_band = &powers[self.band_bins.clone()];
-        let band_power = sum_of(in_band, |it| it) as f32;
-        if !band_power.is_normal() {
-            return;
-        }
-        let weight = seconds / f64::from(band_power);
-        for (sum, &power) in self.sums.iter_mut().zip(powers) {
-            *sum += weight * f64::from(power);
-        }
+        let Some(band_power) = add_shares(&mut self.sums, powers, in_band, seconds) else { return };
         self.seconds += seconds;
         self.squared_seconds += seconds * seconds;
         if has_near_peak(in_band, line_reach, LINE_SHARE * band_power) {
@@ -124,7 +113,27 @@ impl Welch {
     }
 }
 
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
+fn centre_and_weigh(samples: &mut [f32], window: &[f32]) {
+    let mean = mean(samples);
+    for (sample, weight) in samples.iter_mut().zip(window) {
+        *sample = (*sample - mean) * weight;
+    }
+}
+
+/// Adds each power as a share of that `in_band`, times `seconds`. Returns the latter, if there is any.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
+fn add_shares(sums: &mut [f64], powers: &[f32], in_band: &[f32], seconds: f64) -> Option<f32> {
+    let band_power = Some(sum_of(in_band, |it| it) as f32).filter(|it| it.is_normal())?;
+    let weight = seconds / f64::from(band_power);
+    for (sum, &power) in sums.iter_mut().zip(powers) {
+        *sum += weight * f64::from(power);
+    }
+    Some(band_power)
+}
+
 /// Whether the bins within `reach` of the strongest have more than `least` of the power.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
 fn has_near_peak(powers: &[f32], reach: usize, least: f32) -> bool {
     let count = 2 * reach + 1;
     let strongest = farthest_from(powers, 0.0);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
 use myobench_results::Reason;
 
 use super::Damage;
@@ -29,6 +30,7 @@ const SHORTEST_SILENT_REST_S: f64 = 1.0;
 const LEAST_SHARE_OF_SILENT_REST: f64 = 0.1;
 
 /// The samples that are no numbers.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
 pub fn find_missing(samples: &[f32]) -> Vec<Damage> {
     let is_missing = |sample: &f32| sample.is_nan() | (sample.abs() >= ABSURD);
     // Counting has no branch, and so is many times as quick as looking for runs.
@@ -62,6 +64,12 @@ fn constant_runs(samples: &[f32], shortest: usize) -> Vec<Range<usize>> {
     let mut found = Vec::new();
     let mut at = 0;
     while let Some(&value) = samples.get(at) {
+        // A run through here that is long enough has one of these too.
+        let half = shortest / 2;
+        if ![at.wrapping_sub(half), at + half].iter().any(|&it| samples.get(it) == Some(&value)) {
+            at += shortest;
+            continue;
+        }
         let is_same = |other: &&f32| **other == value;
         let start = at - samples[..at].iter().rev().take_while(is_same).count();
         let end = at + 1 + samples[at + 1..].iter().take_while(is_same).count();

@@ -7,7 +7,7 @@ use myobench_results::Reason;
 
 use super::Damage;
 use crate::review::filter::{Butterworth, apply_both};
-use crate::review::numbers::{len_of, mean_around, powers, quantile, runs};
+use crate::review::numbers::{len_of, mean_around, means_around, powers, quantile, runs};
 
 const CELL_S: f64 = 0.02;
 /// Movement lies here (De Luca 1997 puts it below 20 Hz), and the muscle mostly above the third.
@@ -44,14 +44,15 @@ fn low_pass(rate_hz: f64) -> Butterworth {
 pub fn find(movement: &[f32], in_band: &[f32], rate_hz: f64, band: Band) -> Vec<Damage> {
     let cell_len = len_of(CELL_S, rate_hz);
     let low = powers(movement, cell_len);
-    if band.low_hz >= HIGH_HZ || !has_lone_swing(&low) {
+    let swings = means_around(&low, SWING_REACH);
+    if band.low_hz >= HIGH_HZ || !has_lone_swing(&swings) {
         return Vec::new();
     }
     let filters = [Butterworth::high_pass(4, HIGH_HZ, rate_hz), low_pass(rate_hz)];
     let [high, low_in_band] = apply_both(filters, in_band).map(|it| powers(&it, cell_len));
-    let cells = Cells::new([low, high, low_in_band, powers(in_band, cell_len)]);
+    let cells = Cells::new(swings, [low, high, low_in_band, powers(in_band, cell_len)]);
 
-    let is_raised = (0..cells.low.len()).map(|at| cells.over_muscle(at) > OVER_EXPECTED_AT_END);
+    let is_raised = (0..cells.swings.len()).map(|at| cells.over_muscle(at) > OVER_EXPECTED_AT_END);
     let mut knocks: Vec<_> = runs(is_raised).filter_map(|run| cells.knock_in(run)).collect();
     knocks.dedup_by(|next, knock| {
         let is_joined = next.start <= knock.end + 2 * MARGIN;
@@ -66,12 +67,19 @@ pub fn find(movement: &[f32], in_band: &[f32], rate_hz: f64, band: Band) -> Vec<
 }
 
 /// A quick first look: whether any swing stands out of half of those nearby, as a knock's must.
-fn has_lone_swing(low: &[f64]) -> bool {
-    let swings: Vec<_> = (0..low.len()).map(|at| mean_around(low, at, SWING_REACH)).collect();
-    let bars: Vec<_> = swings.iter().map(|swing| OVER_EXPECTED * swing).collect();
-    swings.iter().enumerate().any(|(at, swing)| {
-        let bars = &bars[nearby(at, bars.len())];
-        2 * bars.iter().filter(|bar| swing > bar).count() > bars.len()
+fn has_lone_swing(swings: &[f64]) -> bool {
+    let len = swings.len();
+    let count_under = |swing: f64, cells: Range<usize>| {
+        swings[cells].iter().filter(|&&other| swing > OVER_EXPECTED * other).count()
+    };
+    let stands_out =
+        |at: usize| 2 * count_under(swings[at], nearby(at, len)) > nearby(at, len).len();
+    swings.chunks(NEARBY_REACH).zip((0..).step_by(NEARBY_REACH)).any(|(block, start)| {
+        // None of a block does if its greatest stands out of too few of all that are near any.
+        let [first, last] = [start, start + block.len() - 1].map(|at| nearby(at, len));
+        let greatest = block.iter().copied().fold(0.0, f64::max);
+        2 * count_under(greatest, first.start..last.end) > first.len().min(last.len())
+            && (start..start + block.len()).any(stands_out)
     })
 }
 
@@ -82,9 +90,10 @@ fn nearby(at: usize, len: usize) -> Range<usize> {
 
 /// Powers in cells.
 struct Cells {
-    low: Vec<f64>,
+    /// The low power around each cell.
+    swings: Vec<f64>,
     high: Vec<f64>,
-    /// The part of `low` that the meters see.
+    /// The part of the low power that the meters see.
     low_in_band: Vec<f64>,
     in_band: Vec<f64>,
     /// The low power that goes with a high power of 1 in this muscle's activity.
@@ -94,7 +103,7 @@ struct Cells {
 }
 
 impl Cells {
-    fn new([low, high, low_in_band, in_band]: [Vec<f64>; 4]) -> Self {
+    fn new(swings: Vec<f64>, [low, high, low_in_band, in_band]: [Vec<f64>; 4]) -> Self {
         const BLOCK_CELLS: usize = 2 * MUSCLE_REACH + 1;
         let blocks = |cells: &[f64]| -> Vec<f64> {
             cells.chunks(BLOCK_CELLS).map(|it| it.iter().sum::<f64>() / it.len() as f64).collect()
@@ -110,7 +119,7 @@ impl Cells {
             quantile(active.map(|(low, high)| low / high), 0.6).max(LEAST_LOW_PER_HIGH);
         Self {
             least_active: least_active_of(&blocks(&in_band)),
-            low,
+            swings,
             high,
             low_in_band,
             in_band,
@@ -118,25 +127,21 @@ impl Cells {
         }
     }
 
-    fn swing(&self, at: usize) -> f64 {
-        mean_around(&self.low, at, SWING_REACH)
-    }
-
     /// How many times the swing is what the muscle's power would give.
     fn over_muscle(&self, at: usize) -> f64 {
-        self.swing(at) / (self.low_per_high * mean_around(&self.high, at, MUSCLE_REACH))
+        self.swings[at] / (self.low_per_high * mean_around(&self.high, at, MUSCLE_REACH))
     }
 
     /// The part of `run` that is a knock worth leaving frames out for.
     fn knock_in(&self, run: Range<usize>) -> Option<Range<usize>> {
         let suspects = run.clone().filter(|&at| self.over_muscle(at) > OVER_EXPECTED);
-        let peak = suspects.max_by(|&a, &b| self.swing(a).total_cmp(&self.swing(b)))?;
+        let peak = suspects.max_by(|&a, &b| self.swings[a].total_cmp(&self.swings[b]))?;
         // A rumble that never stops is no knock.
-        let usual_swing = quantile(nearby(peak, self.low.len()).map(|at| self.swing(at)), 0.5);
-        if self.swing(peak) <= OVER_EXPECTED * usual_swing {
+        let usual_swing = quantile(nearby(peak, self.swings.len()).map(|at| self.swings[at]), 0.5);
+        if self.swings[peak] <= OVER_EXPECTED * usual_swing {
             return None;
         }
-        let is_raised = |at: &usize| self.swing(*at) > OVER_EXPECTED_AT_END * usual_swing;
+        let is_raised = |at: &usize| self.swings[*at] > OVER_EXPECTED_AT_END * usual_swing;
         let start = (run.start..=peak).rev().take_while(is_raised).last()?;
         let end = (peak..run.end).take_while(is_raised).last()? + 1;
 

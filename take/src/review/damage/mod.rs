@@ -2,6 +2,7 @@
 
 pub mod drop_outs;
 pub mod knocks;
+mod outline;
 mod patch;
 pub mod spikes;
 

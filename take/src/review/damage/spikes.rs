@@ -9,9 +9,8 @@ use std::ops::Range;
 use myobench_results::Reason;
 
 use super::Damage;
-use crate::review::numbers::{SD_PER_MEDIAN_DEVIATION, len_of, quantile, variance};
-use crate::review::series::mean;
-use crate::review::vector::farthest_from;
+use super::outline::{Block, bend, blocks};
+use crate::review::numbers::{SD_PER_MEDIAN_DEVIATION, len_of, quantile};
 
 /// The signal on each side of a spike is judged over this long.
 const SIDE_S: f64 = 0.04;
@@ -51,8 +50,7 @@ pub fn find(samples: &[f32], rate_hz: f64) -> Vec<Damage> {
     }
     let search = Search::new(samples, rate_hz);
     let mut spikes: Vec<Range<usize>> = Vec::new();
-    for start in (0..samples.len()).step_by(block_len) {
-        let block = start..samples.len().min(start + block_len);
+    for block in &search.blocks {
         for at in search.suspects(block) {
             if spikes.last().is_none_or(|last| at >= last.end) {
                 spikes.extend(search.spike_at(at));
@@ -88,8 +86,7 @@ pub fn trains(spikes: &[Damage], len: usize, rate_hz: f64) -> Vec<Damage> {
 
 struct Search<'a> {
     samples: &'a [f32],
-    /// The magnitude of the second difference at each sample.
-    bends: Vec<f32>,
+    blocks: Vec<Block>,
     rate_hz: f64,
     strong_rms: f64,
     least_step: OnceCell<f32>,
@@ -97,14 +94,11 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(samples: &'a [f32], rate_hz: f64) -> Self {
-        let last = samples.len() - 1;
-        let mut bends = Vec::with_capacity(samples.len());
-        bends.push(2.0 * (samples[0] - samples[1]).abs());
-        bends.extend(samples.array_windows().map(|[a, b, c]| (a - 2.0 * b + c).abs()));
-        bends.push(2.0 * (samples[last] - samples[last - 1]).abs());
-        let powers = samples.chunks_exact(len_of(BLOCK_S, rate_hz)).map(variance);
-        let strong_rms = quantile(powers, STRONG_QUANTILE).sqrt();
-        Self { samples, bends, rate_hz, strong_rms, least_step: OnceCell::new() }
+        let block_len = len_of(BLOCK_S, rate_hz);
+        let blocks = blocks(samples, block_len);
+        let powers = blocks[..samples.len() / block_len].iter().map(|block| block.variance);
+        let strong_rms = f64::from(quantile(powers, STRONG_QUANTILE)).sqrt();
+        Self { samples, blocks, rate_hz, strong_rms, least_step: OnceCell::new() }
     }
 
     /// The converter's step. Rest may be quieter than that, and is not full of spikes for it.
@@ -115,17 +109,16 @@ impl<'a> Search<'a> {
     }
 
     /// A cheap first look, which nearly all blocks pass without a suspect.
-    fn suspects(&self, block: Range<usize>) -> impl Iterator<Item = usize> {
-        let samples = &self.samples[block.clone()];
-        let bends = &self.bends[block.clone()];
-        let centre = mean(samples);
-        let large = (LARGE_OVER_STRONG * self.strong_rms) as f32;
-        let sharp = (SHARP_BEND_OVER_HEIGHT * self.strong_rms) as f32;
-        let sharp = sharp.max(SEARCHED_BEND_OVER_MEAN as f32 * mean(bends));
-        let has_any = farthest_from(samples, centre) > large || farthest_from(bends, 0.0) > sharp;
-        let searched = if has_any { block } else { 0..0 };
-        searched
-            .filter(move |&at| (self.samples[at] - centre).abs() > large || self.bends[at] > sharp)
+    fn suspects(&self, block: &Block) -> impl Iterator<Item = usize> {
+        let &Self { samples, strong_rms, .. } = self;
+        let large = (LARGE_OVER_STRONG * strong_rms) as f32;
+        let sharp = (SHARP_BEND_OVER_HEIGHT * strong_rms) as f32;
+        let sharp = sharp.max(SEARCHED_BEND_OVER_MEAN as f32 * block.mean_bend);
+        let has_any = block.greatest_height > large || block.greatest_bend > sharp;
+        let searched = if has_any { block.places.clone() } else { 0..0 };
+        searched.filter(move |&at| {
+            (samples[at] - block.centre).abs() > large || bend(samples, at) > sharp
+        })
     }
 
     /// The extent of the spike that the sample at `at` belongs to, if it does to one.
@@ -134,7 +127,7 @@ impl<'a> Search<'a> {
         let around = at.saturating_sub(side_len)..self.samples.len().min(at + side_len);
         let centre = quantile(self.samples[around.clone()].iter().copied(), 0.5);
         let height_at = |at: usize| (f64::from(self.samples[at]) - f64::from(centre)).abs();
-        let bend_at = |at: usize| f64::from(self.bends[at]);
+        let bend_at = |at: usize| f64::from(bend(self.samples, at));
         // The greater of both sides, so that the start of a burst is no spike. A stump of a side
         // at an end of the take says nothing.
         let sides = [around.start..at, at..around.end];

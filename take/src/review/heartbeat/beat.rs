@@ -7,7 +7,7 @@ pub(super) const QRS_S: [f64; 2] = [-0.1, 0.12];
 /// Two beats are never closer. A pace of 180 a minute is 0.33 s, and some beats come early.
 pub(super) const SHORTEST_INTERVAL_S: f64 = 0.27;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Beat {
     /// Of the middle of the QRS complex. It may lie just outside the signal.
     pub time_s: f64,

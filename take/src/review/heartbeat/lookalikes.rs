@@ -7,9 +7,10 @@ use num_complex::Complex64;
 use super::beat::{Beat, QRS_S};
 use super::rhythm::Rhythm;
 use super::template::{Match, Template};
+use crate::review::correlate::correlated;
 use crate::review::numbers::quantile;
 use crate::review::series::{Series, fade, median};
-use crate::review::vector::{correlated, dot};
+use crate::review::vector::dot;
 
 /// A motor unit or a tremor fires between the supposed beats as well, and clicks and bursts of noise
 /// match the template upside down as often as upright.

@@ -30,7 +30,7 @@ mod whitened;
 use std::ops::Range;
 
 use super::filter::Butterworth;
-use super::series::{Series, median};
+use super::series::{Series, Standardized, median};
 use super::vector::{add_scaled, dot};
 use beat::{QRS_S, SHORTEST_INTERVAL_S};
 use search::{FEWEST_BEATS, Found};
@@ -51,14 +51,13 @@ pub struct Heartbeat {
     pub rms: f64,
 }
 
-/// The heartbeat in these samples, which must be finite. It takes five beats to find one.
-pub fn find(samples: &[f32], rate_hz: f64) -> Option<Heartbeat> {
-    if (samples.len() as f64) < FEWEST_BEATS as f64 * SHORTEST_INTERVAL_S * rate_hz {
+/// It takes five beats to find one.
+pub(super) fn find(Standardized { signal, unit }: &Standardized) -> Option<Heartbeat> {
+    if signal.seconds() < FEWEST_BEATS as f64 * SHORTEST_INTERVAL_S {
         return None;
     }
-    let (signal, unit) = Series::standardized(samples, rate_hz)?;
-    let Found { beats, oddities, intervals_s } = search::beats_in(&signal)?;
-    let wave = octaves::map(&signal, &|octave| {
+    let Found { beats, oddities, intervals_s } = search::beats_in(signal)?;
+    let wave = octaves::map(signal, &|octave| {
         let mut wave = average::of(&octave, &beats);
         variation::add(&mut wave, &octave, &beats);
         let leftover = leftover::of(&octave.minus(&wave), &beats, &oddities);

@@ -1,9 +1,9 @@
 //! Splits a signal into octaves that add up to it again, each at a rate that suits it: a Laplacian
 //! pyramid (Burt and Adelson 1983).
 
+use crate::review::correlate::correlated;
 use crate::review::series::{Series, mirrored};
 use crate::review::sinc::low_pass_taps;
-use crate::review::vector::correlated;
 
 /// The filter before each halving of the rate. It cuts early, so that nothing aliases and each
 /// octave can be interpolated closely.

@@ -4,8 +4,9 @@ use std::collections::BinaryHeap;
 
 use super::beat::SHORTEST_INTERVAL_S;
 use super::whitened::Whitened;
+use crate::review::correlate::correlated_by_column;
 use crate::review::series::Series;
-use crate::review::vector::{correlated, dot, peaks};
+use crate::review::vector::{combined, dot, peaks};
 
 /// A QRS complex has most of its power below this, and most of its energy within this time.
 const TOP_HZ: f64 = 45.0;
@@ -31,12 +32,16 @@ struct Likeness {
 
 /// The times of each group's events, the most promising group first.
 pub(super) fn groups(whitened: &Whitened) -> Vec<Vec<f64>> {
-    let levelled = (whitened.signal.values.iter().zip(&whitened.weights.values))
-        .map(|(value, weight)| value * weight.sqrt());
-    let slow = whitened.signal.with(levelled.collect()).low_passed(TOP_HZ);
+    let Whitened { signal, weights, .. } = whitened;
+    let levelled = combined(&signal.values, &weights.values, |value, weight| value * weight.sqrt());
+    let slow = signal.with(levelled).low_passed(TOP_HZ);
     let events_s = strongest_events_s(&slow);
     let events: Vec<_> = events_s.iter().map(|&time_s| Event::at(&slow, time_s)).collect();
-    let mut likes: Vec<_> = events.iter().map(|it| it.likes(&events, slow.rate_hz)).collect();
+    let rows = 0..events.first().map_or(0, |it| it.surroundings.len());
+    let table: Vec<_> =
+        rows.flat_map(|row| events.iter().map(move |it| it.surroundings[row])).collect();
+    let mut likes: Vec<_> =
+        events.iter().map(|it| it.likes(&events, &table, slow.rate_hz)).collect();
     let mut groups = Vec::new();
     while groups.len() < GROUPS {
         let merit = |likes: &[Likeness]| -> f32 {
@@ -98,12 +103,22 @@ impl Event {
         }
     }
 
-    /// The `events` that are like this one, itself among them, the likest first.
-    fn likes(&self, events: &[Self], rate_hz: f64) -> Vec<Likeness> {
+    /// The `events` that are like this one, itself among them, the likest first. The `table` has a
+    /// column with the surroundings of each, so that all are compared at once.
+    fn likes(&self, events: &[Self], table: &[f32], rate_hz: f64) -> Vec<Likeness> {
         let energy = dot(&self.samples, &self.samples);
+        let products = correlated_by_column(table, events.len(), &self.samples);
+        let mut best_products = [f32::MIN; EVENTS];
+        let mut best_shifts = [0; EVENTS];
+        for (shift, products) in (0_u32..).zip(products.chunks_exact(events.len())) {
+            let bests = best_products.iter_mut().zip(&mut best_shifts);
+            for ((best, best_shift), &product) in bests.zip(products) {
+                *best_shift = if product >= *best { shift } else { *best_shift };
+                *best = best.max(product);
+            }
+        }
         let compare = |(event, other): (usize, &Self)| {
-            let products = correlated(&other.surroundings, &self.samples).into_iter().enumerate();
-            let (shift, product) = products.max_by(|a, b| a.1.total_cmp(&b.1))?;
+            let (shift, product) = (best_shifts[event] as usize, best_products[event]);
             let correlation = product / (energy * other.energies[shift]).sqrt();
             let time_s = other.earliest_s + shift as f64 / rate_hz;
             (correlation > LEAST_LIKENESS).then_some(Likeness { event, correlation, time_s })

@@ -5,8 +5,9 @@
 
 use super::beat::Beat;
 use super::whitened::Whitened;
+use crate::review::correlate::{correlated, dots_at};
 use crate::review::series::{Series, fade, median, top_of};
-use crate::review::vector::{add_scaled, correlated, dot, dots_at, padded, peaks, product};
+use crate::review::vector::{add_scaled, dot, padded, peaks, product};
 
 /// From this long before a beat's time, for this long, with ends that fade in this time.
 const LEAD_S: f64 = 0.1;
@@ -34,6 +35,41 @@ pub(super) struct Match {
     pub beat: Beat,
     /// The log-likelihood ratio of a beat here against none.
     pub evidence: f32,
+}
+
+/// A peak of the filter's output, as far as it can be judged without a logarithm.
+#[derive(Clone, Copy, Default)]
+struct Fit {
+    beat: Beat,
+    /// How many times more the best size varies with a beat than without.
+    spread_ratio: f32,
+    /// Twice the evidence, but for the cost of that.
+    advantage: f32,
+}
+
+impl Fit {
+    fn new(time_s: f64, best_size: f32, clarity: f32) -> Self {
+        let variance = clarity.recip() + HIGHEST_CLARITY.recip();
+        // The best size is normal about 0 without a beat, and about 1 with one.
+        let spread = variance + SIZE_SCATTER.powi(2);
+        let misfit = (best_size - 1.0).powi(2) / spread;
+        let size = 1.0 + (best_size - 1.0) * SIZE_SCATTER.powi(2) / spread;
+        Self {
+            beat: Beat { time_s, size, clarity },
+            spread_ratio: spread / variance,
+            advantage: best_size * best_size / variance - misfit,
+        }
+    }
+
+    fn is_possible(&self) -> bool {
+        self.advantage >= 2.0 * LEAST_EVIDENCE
+    }
+
+    fn judge(&self) -> Option<Match> {
+        let evidence = (self.advantage - self.spread_ratio.ln()) / 2.0;
+        let is_match = evidence > LEAST_EVIDENCE && SIZES.contains(&self.beat.size);
+        is_match.then_some(Match { beat: self.beat, evidence })
+    }
 }
 
 pub(super) struct Template<'a> {
@@ -76,36 +112,26 @@ impl<'a> Template<'a> {
         };
         let outputs = correlated(&extend(weighted), &self.shape);
         let peaks = peaks(&outputs);
-        let energies = dots_at(&extend(weights), &self.squares, peaks.iter().copied());
-        let judge = |(index, energy): (usize, f32)| {
-            let around = *outputs[index - 1..].first_chunk()?;
+        let energies = dots_at(&extend(weights), &self.squares, &peaks);
+        // Every fit is written, and only a possible one is kept: in noise a branch would often be
+        // guessed wrong.
+        let mut fits = vec![Fit::default(); peaks.len()];
+        let mut count = 0;
+        for (index, energy) in peaks.into_iter().zip(energies) {
+            let around = [outputs[index - 1], outputs[index], outputs[index + 1]];
             let place = index as f64 + top_of(around) - margin as f64;
-            self.judge(place / weights.rate_hz + LEAD_S, outputs[index], energy)
-        };
-        peaks.into_iter().zip(energies).filter_map(judge).collect()
+            let time_s = place / weights.rate_hz + LEAD_S;
+            let fit = Fit::new(time_s, outputs[index] / energy, energy / self.excess_at(time_s));
+            fits[count] = fit;
+            count += usize::from(fit.is_possible());
+        }
+        fits[..count].iter().filter_map(Fit::judge).collect()
     }
 
     /// The same shape upside down.
     pub fn inverted(mut self) -> Self {
         self.shape.iter_mut().for_each(|it| *it = -*it);
         self
-    }
-
-    fn judge(&self, time_s: f64, output: f32, energy: f32) -> Option<Match> {
-        let best_size = output / energy;
-        let clarity = energy / self.excess_at(time_s);
-        let variance = clarity.recip() + HIGHEST_CLARITY.recip();
-        // The best size is normal about 0 without a beat, and about 1 with one.
-        let spread = variance + SIZE_SCATTER.powi(2);
-        let misfit = (best_size - 1.0).powi(2) / spread;
-        let twice_evidence = best_size * best_size / variance - misfit;
-        if twice_evidence < 2.0 * LEAST_EVIDENCE {
-            return None;
-        }
-        let evidence = (twice_evidence - (spread / variance).ln()) / 2.0;
-        let size = 1.0 + (best_size - 1.0) * SIZE_SCATTER.powi(2) / spread;
-        let beat = Beat { time_s, size, clarity };
-        (evidence > LEAST_EVIDENCE && SIZES.contains(&size)).then_some(Match { beat, evidence })
     }
 
     fn excess_at(&self, time_s: f64) -> f32 {
@@ -159,8 +185,9 @@ fn excesses(whitened: &Whitened, shape: &[f32], squares: &[f32]) -> Vec<f32> {
         let to_s = ((span + 1) as f64 * PROBE_SPAN_S).min(weights.seconds());
         let probes =
             weights.indices(to_s - PROBE_SPAN_S, to_s).step_by(weights.count(PROBE_STEP_S));
-        let outputs = dots_at(weighted_noise, shape, probes.clone());
-        let energies = dots_at(&weights.values, squares, probes);
+        let probes: Vec<_> = probes.collect();
+        let outputs = dots_at(weighted_noise, shape, &probes);
+        let energies = dots_at(&weights.values, squares, &probes);
         let squared_scores = outputs.iter().zip(energies).map(|(it, energy)| it.powi(2) / energy);
         let squared_scores = squared_scores.filter(|it| it.is_finite());
         (median(squared_scores) / MEDIAN_SQUARE).max(LEAST_EXCESS)

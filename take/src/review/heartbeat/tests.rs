@@ -6,9 +6,14 @@ use myobench_reference::{
     Welch, add, assert_near, bursts, db, filtered, hum, resampled, rest, rms, sine, steady, white,
 };
 
-use super::find;
+use super::Heartbeat;
+use crate::review::series::standardized;
 
 const RATE_HZ: f64 = 2000.0;
+
+fn find(samples: &[f32], rate_hz: f64) -> Option<Heartbeat> {
+    super::find(&standardized(samples, rate_hz)?)
+}
 
 /// Each wave's time and width in seconds, and its height.
 type Shape = &'static [[f64; 3]];

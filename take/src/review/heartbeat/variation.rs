@@ -3,8 +3,9 @@
 
 use super::beat::{Beat, QRS_S};
 use super::octaves::bottom_hz;
+use crate::review::correlate::correlated;
 use crate::review::series::{Series, fade, mean};
-use crate::review::vector::{add_scaled, correlated, dot, padded};
+use crate::review::vector::{add_scaled, dot, padded};
 
 /// Above this a beat has too little power to be fitted.
 const TOP_HZ: f64 = 70.0;

@@ -1,9 +1,10 @@
 //! The signal as a matched filter needs it: the EMG made white, and a weight for each sample that
 //! is the inverse of the EMG's power there.
 
+use crate::review::correlate::{correlated, dots_at};
 use crate::review::numbers::quantile;
 use crate::review::series::{Series, mean};
-use crate::review::vector::{correlated, dot, dots_at, padded, product};
+use crate::review::vector::{combined, dot, padded, product};
 
 /// The whitening filter's length. It resolves the edge of a 20 Hz high-pass.
 const FILTER_S: f64 = 0.06;
@@ -39,11 +40,10 @@ impl Whitened {
         let noise = noise.map(whiten);
         let noise_power = noise.as_ref().map(|it| it.local_power(LEVEL_S));
         let silent = SILENT_SHARE * mean(&signal_power.values);
-        let powers =
-            signal_power.values.iter().zip(&noise_power.as_ref().unwrap_or(&signal_power).values);
-        let weights: Vec<f32> = powers
-            .map(|(&all, noise)| if all > silent { (noise + silent).recip() } else { 0.0 })
-            .collect();
+        let noise_power = noise_power.as_ref().unwrap_or(&signal_power);
+        let weights = combined(&signal_power.values, &noise_power.values, |all, noise| {
+            if all > silent { (noise + silent).recip() } else { 0.0 }
+        });
         Self {
             weighted: signal.with(product(&signal.values, &weights)),
             weighted_noise: product(&noise.as_ref().unwrap_or(&signal).values, &weights),
@@ -60,12 +60,11 @@ fn whitening_taps(noise: &Series) -> Vec<f32> {
     let powers = noise.values.chunks(block_len).map(power_of);
     let loud = quantile(powers.filter(|&it| it > SILENT_SHARE), LOUD_QUANTILE).max(SILENT_SHARE);
     let local = noise.local_power(LEVEL_S);
-    let limited: Vec<f32> = (noise.values.iter().zip(&local.values))
-        .map(|(value, power)| value / power.max(loud).sqrt())
-        .collect();
-    let lags = 0..=noise.count(FILTER_S);
+    let limited =
+        combined(&noise.values, &local.values, |value, power| value / power.max(loud).sqrt());
+    let lags: Vec<_> = (0..=noise.count(FILTER_S)).collect();
     let mut autocorrelation: Vec<f64> =
-        dots_at(&limited, &limited, lags).into_iter().map(f64::from).collect();
+        dots_at(&limited, &limited, &lags).into_iter().map(f64::from).collect();
     autocorrelation[0] = autocorrelation[0] * (1.0 + WEAKEST_SHARE) + f64::MIN_POSITIVE;
     levinson(&autocorrelation).iter().rev().map(|&it| it as f32).collect()
 }

@@ -88,7 +88,7 @@ fn fit((sum, total): (Complex64, f64)) -> f64 {
     sum.norm_sqr() / total
 }
 
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
 fn split_fits(sums: &Sums, blocks: Range<usize>, places: Range<usize>) -> Vec<f64> {
     let mut fits = vec![0.0; places.len()];
     for harmonic in &sums.0 {

@@ -15,7 +15,7 @@ use std::f64::consts::TAU;
 
 use myobench_dsp::Band;
 
-use super::series::{Series, moving_mean};
+use super::series::{Standardized, moving_mean};
 use levels::Level;
 use phasors::Phasors;
 
@@ -42,14 +42,13 @@ pub struct Hum {
     pub rms: f64,
 }
 
-/// The hum in these samples, which must be finite. It takes a second to find any.
-pub fn find(samples: &[f32], rate_hz: f64, band: Band) -> Option<Hum> {
-    let (signal, unit) = Series::standardized(samples, rate_hz)?;
-    let highest_hz = rate_hz / 2.0 - ALIAS_MARGIN_HZ;
+/// It takes a second to find any.
+pub(super) fn find(Standardized { signal, unit }: &Standardized, band: Band) -> Option<Hum> {
+    let highest_hz = signal.rate_hz / 2.0 - ALIAS_MARGIN_HZ;
     let line =
-        search::strongest_line(&signal, Band { high_hz: band.high_hz.min(highest_hz), ..band })?;
+        search::strongest_line(signal, Band { high_hz: band.high_hz.min(highest_hz), ..band })?;
     let count = ((SKIRT * band.high_hz).min(highest_hz) / line.hz) as usize;
-    let phasors = Phasors::measure(&signal, line.hz, count.clamp(line.number, MOST_HARMONICS));
+    let phasors = Phasors::measure(signal, line.hz, count.clamp(line.number, MOST_HARMONICS));
     let mut phases = phase::first_guess(&phasors.harmonics[line.number - 1], phasors.hop_s);
     let mut levels = levels::of(&phasors, &phases);
     for _ in 0..ROUNDS {
@@ -60,7 +59,7 @@ pub fn find(samples: &[f32], rate_hz: f64, band: Band) -> Option<Hum> {
     let half_second = (0.5 / phasors.hop_s) as usize;
     let highest = moving_mean(&powers, half_second).into_iter().fold(0.0, f32::max);
     (highest > LEAST_POWER).then(|| Hum {
-        wave: (wave::of(&signal, &phasors, &phases, &levels).into_iter())
+        wave: (wave::of(signal, &phasors, &phases, &levels).into_iter())
             .map(|it| (unit * f64::from(it)) as f32)
             .collect(),
         hz: line.hz + mean_speed(&phases, &powers) / (TAU * phasors.hop_s),

@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
+use crate::review::correlate::dots_at;
 use crate::review::numbers::quantile;
 use crate::review::series::{Series, mean, moving_mean};
-use crate::review::vector::dots_at;
 
 /// A Hann window this many periods long is blind to the other harmonics, and to the frequencies
 /// halfway between them. Blocks overlap by half.
@@ -85,9 +85,9 @@ fn demodulated(signal: &Series, hz: f64, window_s: f64, hop: usize) -> Vec<Compl
     let [real, imaginary] = [taps(f64::cos), taps(f64::sin)];
     let turn = Complex64::cis(-step * hop as f64);
     let mut oscillator = Complex64::ONE;
-    let starts = (0..(signal.values.len() + 1).saturating_sub(real.len())).step_by(hop);
-    let [real, imaginary] =
-        [real, imaginary].map(|it| dots_at(&signal.values, &it, starts.clone()));
+    let starts: Vec<_> =
+        (0..(signal.values.len() + 1).saturating_sub(real.len())).step_by(hop).collect();
+    let [real, imaginary] = [real, imaginary].map(|it| dots_at(&signal.values, &it, &starts));
     let turned = |(real, imaginary): (f32, f32)| {
         oscillator *= turn;
         oscillator * Complex64::new(real.into(), imaginary.into())

@@ -1,9 +1,13 @@
 //! Looks for lines at the harmonics of 50 and 60 Hz, in spectra over a second and over longer spans.
 
 use std::f32::consts::PI;
+use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x16};
+use multiversion::multiversion;
 use myobench_dsp::Band;
-use myobench_dsp::internal::Fourier;
+use myobench_dsp::internal::{Fourier, last_strongest};
 
 use crate::review::series::{Series, median, top_of};
 use crate::review::vector::{add_scaled, dot, product};
@@ -44,9 +48,18 @@ struct Spectrum {
     bin_hz: f64,
 }
 
+/// Where a harmonic is looked for, which is the same in every spectrum.
+struct Place {
+    nominal_hz: f64,
+    number: usize,
+    /// The bins that it may have drifted to.
+    reach: Range<usize>,
+}
+
 /// The line that is most plainly hum.
 pub(super) fn strongest_line(signal: &Series, band: Band) -> Option<Line> {
     let mut spectra = spectra(signal, band);
+    let places = spectra.first()?.places(band);
     let mut lines = Vec::new();
     let mut windows = 1;
     for (span, least_ratio) in SPANS {
@@ -62,7 +75,9 @@ pub(super) fn strongest_line(signal: &Series, band: Band) -> Option<Line> {
         }
         windows = span;
         for spectrum in &spectra {
-            let seen = spectrum.lines(band, least_ratio);
+            let suspects =
+                dispatch!(Level::new(), simd => spectrum.suspects(simd, &places, least_ratio));
+            let seen = suspects.into_iter().filter_map(|place| spectrum.line(place, least_ratio));
             lines.extend(seen.map(|it| Line { strength: it.strength * span as f32, ..it }));
         }
     }
@@ -84,21 +99,24 @@ fn spectra(signal: &Series, band: Band) -> Vec<Spectrum> {
         .map(|bin| (PI * bin.max(1) as f32 / fft_len as f32).sin().powi(-2))
         .collect();
     let transform = |window: &[f32]| {
-        let bins = fourier.transform([window, &[]], fft_len, |samples| {
-            samples.iter_mut().zip(&hann).for_each(|(sample, weight)| *sample *= weight);
-        });
+        let bins = fourier.transform_under(&hann, [window, &[]]);
         Spectrum { powers: product(bins.powers(0..kept_bins), &gains), bin_hz }
     };
     levelled.windows(len).step_by(len / 2).map(transform).collect()
 }
 
 /// The differences of the samples, which hold no drift, at about unit power throughout.
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
 fn levelled(signal: &Series) -> Vec<f32> {
-    let differences = signal.values.array_windows().map(|[a, b]| b - a);
-    let mut steps: Vec<f32> = differences.chain([0.0]).collect();
+    let mut steps = vec![0.0; signal.values.len()];
+    for (step, [before, after]) in steps.iter_mut().zip(signal.values.array_windows()) {
+        *step = after - before;
+    }
     let block_len = signal.count(LEVEL_S);
-    let powers: Vec<f32> =
-        steps.chunks(block_len).map(|it| dot(it, it) / it.len() as f32).collect();
+    let mut powers = Vec::new();
+    for block in steps.chunks(block_len) {
+        powers.push(dot(block, block) / block.len() as f32);
+    }
     // The gain at each border suits the louder block, and runs straight from border to border.
     let gain_before = |block: usize| {
         let power = powers[block.saturating_sub(1)].max(powers[block.min(powers.len() - 1)]);
@@ -107,7 +125,9 @@ fn levelled(signal: &Series) -> Vec<f32> {
     for (index, block) in steps.chunks_mut(block_len).enumerate() {
         let first = gain_before(index);
         let change = (gain_before(index + 1) - first) / block_len as f32;
-        (0..).zip(block).for_each(|(at, step): (i32, _)| *step *= first + change * at as f32);
+        for (at, step) in (0..block.len() as i32).zip(block) {
+            *step *= first + change * at as f32;
+        }
     }
     steps
 }
@@ -123,29 +143,73 @@ impl Spectrum {
         ((hz / self.bin_hz + 0.5) as u32 as usize).min(self.powers.len() - 1)
     }
 
-    fn between(&self, from_hz: f64, to_hz: f64) -> &[f32] {
-        &self.powers[self.bin(from_hz)..=self.bin(to_hz)]
+    fn bins(&self, from_hz: f64, to_hz: f64) -> Range<usize> {
+        self.bin(from_hz)..self.bin(to_hz) + 1
     }
 
-    fn lines(&self, band: Band, least_ratio: f32) -> impl Iterator<Item = Line> {
+    fn between(&self, from_hz: f64, to_hz: f64) -> &[f32] {
+        &self.powers[self.bins(from_hz, to_hz)]
+    }
+
+    fn places(&self, band: Band) -> Vec<Place> {
         let top_hz =
             band.high_hz.min((self.powers.len() - 1) as f64 * self.bin_hz - FLOOR_HZ[0] * 2.0);
+        let is_searched = |&(nominal_hz, number): &(f64, usize)| {
+            let hz = nominal_hz * number as f64;
+            (band.low_hz..=top_hz).contains(&hz) && hz != SHARED_HZ
+        };
+        let place = |(nominal_hz, number): (f64, usize)| {
+            let [lowest_hz, highest_hz] = [-LARGEST_DRIFT_HZ, LARGEST_DRIFT_HZ]
+                .map(|drift_hz| (nominal_hz + drift_hz) * number as f64);
+            Place { nominal_hz, number, reach: self.bins(lowest_hz, highest_hz) }
+        };
         let harmonics =
             NOMINALS_HZ.into_iter().flat_map(|hz| (1..=HARMONICS).map(move |it| (hz, it)));
-        harmonics.filter_map(move |(nominal_hz, number)| {
-            let hz = nominal_hz * number as f64;
-            let is_searched = (band.low_hz..=top_hz).contains(&hz) && hz != SHARED_HZ;
-            is_searched.then(|| self.line(nominal_hz, number, least_ratio))?
-        })
+        harmonics.filter(is_searched).map(place).collect()
     }
 
-    fn line(&self, nominal_hz: f64, number: usize, least_ratio: f32) -> Option<Line> {
+    /// A cheap first look, at all bins of a place at once. It leaves out the places where none stands
+    /// out of the floor below it, even if that lacked a bin at each end.
+    #[inline(always)]
+    fn suspects<'a, S: Simd>(
+        &self,
+        simd: S,
+        places: &'a [Place],
+        least_ratio: f32,
+    ) -> Vec<&'a Place> {
+        const LANES: usize = 16;
+        let [near, far] = FLOOR_HZ.map(|hz| hz / self.bin_hz);
+        let [near, far] = [near.ceil() as usize, far as usize];
+        let least_per_sum = least_ratio / (far + 3 - near) as f32;
+        let mut suspects = Vec::new();
+        for place in places {
+            let mut is_suspect = false;
+            for first in place.reach.clone().step_by(LANES) {
+                let Some(powers) = self.powers.get(first.wrapping_sub(far)..first + LANES) else {
+                    is_suspect = true;
+                    break;
+                };
+                let mut sums = f32x16::splat(simd, 0.0);
+                for floors in powers[..far - near + LANES].array_windows() {
+                    sums += f32x16::load_array_ref(simd, floors);
+                }
+                let stands_out =
+                    f32x16::from_slice(simd, &powers[far..]).simd_gt(sums * least_per_sum);
+                is_suspect |= (stands_out.to_bitmask().trailing_zeros() as usize)
+                    < LANES.min(place.reach.end - first);
+            }
+            if is_suspect {
+                suspects.push(place);
+            }
+        }
+        suspects
+    }
+
+    fn line(&self, place: &Place, least_ratio: f32) -> Option<Line> {
         /// Rounding in the transform leaves about this share of a line around it.
         const LEAST_FLOOR_SHARE: f32 = 1e-9;
-        let [lowest, highest] = [-LARGEST_DRIFT_HZ, LARGEST_DRIFT_HZ]
-            .map(|drift_hz| self.bin((nominal_hz + drift_hz) * number as f64));
-        // The bits of positive floats sort as the floats do, and faster.
-        let peak = (lowest..highest + 1).max_by_key(|&bin| self.powers[bin].to_bits())?;
+        let &Place { nominal_hz, number, ref reach } = place;
+        let peak = last_strongest(&self.powers, reach.clone());
         let mean = |powers: &[f32]| powers.iter().sum::<f32>() / powers.len() as f32;
         let around = *self.powers[peak - 1..].first_chunk::<3>()?;
         let peak_hz = peak as f64 * self.bin_hz;

@@ -5,11 +5,16 @@ use myobench_reference::{
     Welch, add, assert_near, db, filtered, hum, rest, rms, sine, steady, white,
 };
 
-use super::{Hum, find};
+use super::Hum;
+use crate::review::series::standardized;
 
 const RATE_HZ: f64 = 2000.0;
 const BAND: Band = Band { low_hz: 20.0, high_hz: 500.0 };
 const USUAL: &[f64] = &[1.0, 0.1, 0.3, 0.0, 0.1];
+
+fn find(samples: &[f32], rate_hz: f64, band: Band) -> Option<Hum> {
+    super::find(&standardized(samples, rate_hz)?, band)
+}
 
 /// What is found in the sum of the two, and by how much its wave is off.
 fn found_in(signal: &[f32], hum: &[f32]) -> (Hum, Vec<f32>) {

@@ -3,7 +3,7 @@
 //! In a burst it finds the offset. Outside one it finds that what was taken for rest was activity.
 
 use crate::analyze::onset::Rest;
-use crate::analyze::onset::cusum::Cusum;
+use crate::analyze::onset::cusum::{Cusum, Watch};
 use crate::analyze::samples;
 
 /// What was taken for rest was activity if the power falls to this share of it.
@@ -68,6 +68,15 @@ impl Fall {
         };
         let sum = self.sum.add(1.0 - power * threshold.per_power, now);
         sum > threshold.least_sum && now - self.sum.since >= threshold.least_len
+    }
+
+    /// [`Self::has_fallen`] for many samples at once.
+    pub fn as_watch(&mut self) -> Watch<'_> {
+        let (step, most_sum) = match self.threshold {
+            Some(threshold) => ([-threshold.per_power, 1.0], threshold.least_sum),
+            None => ([0.0, f32::NEG_INFINITY], 0.0),
+        };
+        Watch { sum: &mut self.sum, step, most_sum }
     }
 
     /// Roughly where the fall began.

@@ -42,6 +42,7 @@ mod state;
 mod tail;
 mod transitions;
 
+use super::cusum::add_all;
 use super::rest::{BLOCK_S, Block};
 use super::{Decision, Rest};
 use crate::analyze::signal::Signal;
@@ -174,6 +175,18 @@ impl Adaptive {
         self.fall = fall;
         self.rise = rise;
         (now - count) as usize
+    }
+
+    /// Like [`Self::skim`], and quicker if neither test comes near to speaking.
+    #[inline]
+    pub fn skim_slice(&mut self, samples: &[f32], count: u64) -> usize {
+        // In a burst the test for a rise stands still.
+        let mut spare = self.rise;
+        let rise = if matches!(self.state, State::Active(_)) { &mut spare } else { &mut self.rise };
+        match add_all([self.fall.as_watch(), rise.as_watch()], samples, count) {
+            true => samples.len(),
+            false => self.skim(samples.iter().copied(), count),
+        }
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@
 
 use super::resting_level::RestingLevel;
 use crate::analyze::onset::Rest;
-use crate::analyze::onset::cusum::Cusum;
+use crate::analyze::onset::cusum::{Cusum, Watch};
 
 /// The log-likelihood ratio at which an onset is declared. By chance that takes about e^18 tries.
 const ONSET_EVIDENCE: f32 = 18.0;
@@ -64,6 +64,13 @@ impl Rise {
             return false;
         };
         self.sum.add(power * threshold.per_power - 1.0, now) > threshold.most_sum
+    }
+
+    /// [`Self::has_risen`] for many samples at once.
+    pub fn as_watch(&mut self) -> Watch<'_> {
+        let Threshold { per_power, most_sum } =
+            self.threshold.unwrap_or(Threshold { per_power: 0.0, most_sum: f32::INFINITY });
+        Watch { sum: &mut self.sum, step: [per_power, -1.0], most_sum }
     }
 
     /// Roughly where the rise began.

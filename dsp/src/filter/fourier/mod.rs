@@ -4,24 +4,40 @@
 //! are untangled (Press et al. 2007, section 12.3). That costs as much as the FFT
 //! unless it is done in vectors, and only for the bins that are wanted.
 
+mod usual;
+
 use std::f64::consts::PI;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use multiversion::multiversion;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
+use wide::f32x16;
+
+use super::vector::weigh;
+use usual::{Lead, Usual};
 
 /// Shorter stretches are padded to this length, so that their bins are still close.
 const SHORTEST: usize = 256;
+const LANES: usize = 16;
 
 struct Plan {
     fft: Arc<dyn Fft<f32>>,
+    /// It stands in for `fft`, where there is one.
+    usual: Option<Usual>,
     /// Half of each bin's twiddle factor, as real and imaginary parts.
     twiddles: [Box<[f32]>; 2],
 }
 
 impl Plan {
-    fn new(len: usize, planner: &mut FftPlanner<f32>) -> Self {
+    /// For a length of two to this power. All share it, so it is made once and stays in the cache.
+    fn shared(exponent: u32) -> &'static Self {
+        static PLANS: [OnceLock<Plan>; usize::BITS as usize] = [const { OnceLock::new() }; _];
+        PLANS[exponent as usize].get_or_init(|| Self::new(1 << exponent))
+    }
+
+    fn new(len: usize) -> Self {
         let quarter = len / 4;
         let mut re = vec![0.0; 2 * quarter + 1];
         let mut im = vec![-0.5; 2 * quarter + 1];
@@ -32,15 +48,17 @@ impl Plan {
             re[2 * quarter - bin] = -re[bin];
             im[2 * quarter - bin] = im[bin];
         }
-        Self { fft: planner.plan_fft_forward(len / 2), twiddles: [re.into(), im.into()] }
+        let fft = FftPlanner::new().plan_fft_forward(len / 2);
+        Self { fft, usual: Usual::new(len / 2), twiddles: [re.into(), im.into()] }
     }
 }
 
 /// Transforms with no allocation.
 pub struct Fourier {
-    plans: Box<[Plan]>,
-    input: Box<[Complex32]>,
-    output: Box<[Complex32]>,
+    plans: Box<[&'static Plan]>,
+    /// Both are held in vectors, so that none lies across two lines of the cache.
+    input: Box<[f32x16]>,
+    output: Box<[f32x16]>,
     scratch: Box<[Complex32]>,
 }
 
@@ -48,15 +66,12 @@ impl Fourier {
     /// For stretches of up to `longest` samples.
     pub fn new(longest: usize) -> Self {
         let longest = Self::len_for(longest);
-        let mut planner = FftPlanner::new();
-        let plans: Box<[_]> = (SHORTEST.ilog2()..=longest.ilog2())
-            .map(|exponent| Plan::new(1 << exponent, &mut planner))
-            .collect();
+        let plans: Box<[_]> = (SHORTEST.ilog2()..=longest.ilog2()).map(Plan::shared).collect();
         let scratch_len = plans.iter().map(|plan| plan.fft.get_outofplace_scratch_len()).max();
         Self {
             plans,
-            input: vec![Complex32::ZERO; longest / 2].into(),
-            output: vec![Complex32::ZERO; longest / 2 + 1].into(),
+            input: vec![f32x16::ZERO; longest / LANES].into(),
+            output: vec![f32x16::ZERO; longest / LANES + 1].into(),
             scratch: vec![Complex32::ZERO; scratch_len.unwrap_or(0)].into(),
         }
     }
@@ -81,20 +96,45 @@ impl Fourier {
             filled += len;
         }
         shape(&mut samples[..filled]);
-        let len = Self::len_for(filled.max(least_len)).min(samples.len());
-        samples[filled..len].fill(0.0);
-        let plan = &self.plans[(len / SHORTEST).ilog2() as usize];
-        let half = len / 2;
-        let input = &mut self.input[..half];
-        plan.fft.process_outofplace_with_scratch(
-            input,
-            &mut self.output[..half],
-            &mut self.scratch,
-        );
+        self.transform_input(self.plan_for(filled.max(least_len)), Lead::default(), filled)
+    }
+
+    /// Joins the slices under a `window` of their length, in one pass over them.
+    pub fn transform_under(&mut self, window: &[f32], [first, second]: [&[f32]; 2]) -> Bins<'_> {
+        let filled = (first.len() + second.len()).min(window.len()).min(LANES * self.input.len());
+        let plan = self.plan_for(filled);
+        let samples: &mut [f32] = bytemuck::cast_slice_mut(&mut self.input);
+        let joint = first.len().min(filled);
+        let lead =
+            plan.usual.as_ref().map_or(Lead::default(), |_| Lead::new(&first[..joint], window));
+        let led = lead.len();
+        weigh(&first[led..], &window[led..], &mut samples[led..joint]);
+        weigh(second, &window[joint..], &mut samples[joint..filled]);
+        self.transform_input(plan, lead, filled)
+    }
+
+    fn plan_for(&self, samples: usize) -> &'static Plan {
+        let index = (Self::len_for(samples) / SHORTEST).ilog2() as usize;
+        self.plans[index.min(self.plans.len() - 1)]
+    }
+
+    fn transform_input(&mut self, plan: &'static Plan, lead: Lead, filled: usize) -> Bins<'_> {
+        let half = plan.twiddles[0].len() - 1;
+        let samples = &mut bytemuck::cast_slice_mut::<_, f32>(&mut self.input)[..2 * half];
+        samples[filled..].fill(0.0);
+        let output: &mut [Complex32] = bytemuck::cast_slice_mut(&mut self.output);
+        match &plan.usual {
+            Some(usual) => usual.transform(lead, samples, bytemuck::cast_slice_mut(output)),
+            None => plan.fft.process_outofplace_with_scratch(
+                bytemuck::cast_slice_mut(samples),
+                &mut output[..half],
+                &mut self.scratch,
+            ),
+        }
         // The spectrum is periodic.
-        self.output[half] = self.output[0];
+        output[half] = output[0];
         // The FFT has used its input up, so the powers can go there.
-        Bins { tangled: &self.output[..=half], plan, room: bytemuck::cast_slice_mut(input) }
+        Bins { tangled: &output[..=half], plan, room: samples }
     }
 }
 
@@ -142,7 +182,7 @@ impl<'a> Bins<'a> {
     }
 }
 
-#[multiversion::multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
 fn write_powers(bins: &Bins, wanted: Range<usize>, powers: &mut [f32]) {
     for (power, bin) in powers.iter_mut().zip(bins.within(wanted)) {
         *power = bin.norm_sqr();
@@ -155,24 +195,47 @@ mod tests {
 
     use super::*;
 
-    #[test]
-    fn every_bin_is_that_of_the_defining_sum() {
-        let samples: Vec<_> =
-            (0..400).map(|index| (index * index % 37) as f32 / 18.0 - 0.9).collect();
-        let mut fourier = Fourier::new(1000);
-        let bins = fourier.transform([&samples[..123], &samples[123..]], 0, |_| {});
-        assert_eq!(bins.iter().len(), 257);
+    fn samples(len: usize) -> Vec<f32> {
+        (0..len).map(|index| (index * index % 37) as f32 / 18.0 - 0.9).collect()
+    }
+
+    fn assert_is_the_defining_sum(bins: Bins, samples: &[f32], len: usize) {
+        assert_eq!(bins.iter().len(), len / 2 + 1);
         let wanted = |bin: usize| -> Complex64 {
-            let turn = |index: usize| Complex64::cis(-2.0 * PI * (bin * index) as f64 / 512.0);
+            let turn = |index: usize| Complex64::cis(-2.0 * PI * (bin * index) as f64 / len as f64);
             samples.iter().enumerate().map(|(index, &it)| f64::from(it) * turn(index)).sum()
         };
         for (bin, got) in bins.iter().enumerate() {
             assert!((Complex64::new(got.re.into(), got.im.into()) - wanted(bin)).norm() < 1e-4);
         }
-        let powers = bins.powers(100..999);
-        assert_eq!(powers.len(), 157);
+        let powers = bins.powers(100..9999);
+        assert_eq!(powers.len(), len / 2 + 1 - 100);
         for (&power, bin) in powers.iter().zip(100..) {
             assert!((f64::from(power).sqrt() - wanted(bin).norm()).abs() < 1e-4);
+        }
+    }
+
+    #[test]
+    fn every_bin_is_that_of_the_defining_sum() {
+        let mut fourier = Fourier::new(3000);
+        for (count, len) in [(400, 512), (2000, 2048)] {
+            let samples = samples(count);
+            let bins = fourier.transform([&samples[..123], &samples[123..]], 0, |_| {});
+            assert_is_the_defining_sum(bins, &samples, len);
+        }
+    }
+
+    #[test]
+    fn a_window_weighs_every_sample_wherever_the_slices_meet() {
+        let mut fourier = Fourier::new(2048);
+        for (count, joint, len) in
+            [(700, 9, 1024), (2048, 2048, 2048), (2005, 777, 2048), (1100, 0, 2048)]
+        {
+            let samples = samples(count);
+            let window: Vec<_> = (0..count).map(|index| (index % 11) as f32 / 10.0).collect();
+            let weighed: Vec<_> = samples.iter().zip(&window).map(|(a, b)| a * b).collect();
+            let bins = fourier.transform_under(&window, samples.split_at(joint).into());
+            assert_is_the_defining_sum(bins, &weighed, len);
         }
     }
 }
