@@ -64,20 +64,19 @@ pub struct Reviewer<'a> {
 }
 
 /// Reviews a whole take whose `folder` is still being written. If all its rows stand, none is copied.
+/// The caller must be within [`on_all_cores`].
 pub(crate) fn finish_folder(mut folder: Folder, live: &Take, kept: KeptSignal) -> Result<Summary> {
-    on_all_cores(|| {
-        let cancel = &AtomicBool::new(false);
-        let reviewer = Reviewer { live, kept: &kept, is_live_whole: true, cancel };
-        let (take, passes) = reviewer.survey()?;
-        if passes.iter().all(Option::is_none) {
-            // Giving a long signal's memory and file back takes a while.
-            return Ok(rayon::join(|| folder.finish(&take), || drop(kept)).0?);
-        }
-        folder.flush()?;
-        let path = folder.path().to_owned();
-        drop(folder);
-        Ok(reviewer.revise(&path, take, &passes)?.1)
-    })
+    let cancel = &AtomicBool::new(false);
+    let reviewer = Reviewer { live, kept: &kept, is_live_whole: true, cancel };
+    let (take, passes) = reviewer.survey()?;
+    if passes.iter().all(Option::is_none) {
+        // Giving a long signal's memory and file back takes a while.
+        return Ok(rayon::join(|| folder.finish(&take), || drop(kept)).0?);
+    }
+    folder.flush()?;
+    let path = folder.path().to_owned();
+    drop(folder);
+    Ok(reviewer.revise(&path, take, &passes)?.1)
 }
 
 impl Reviewer<'_> {

@@ -80,11 +80,13 @@ impl Usual {
         is_for_here.then(|| Self { level, twiddles: Box::new(Twiddles::new()) })
     }
 
-    /// `input` and `output` are pairs of real and imaginary parts. It uses the input up.
+    /// `input` and `output` are pairs of real and imaginary parts, one for each point at least. It
+    /// uses the input up.
     pub fn transform(&self, lead: Lead, input: &mut [f32], output: &mut [f32]) {
         fn points(values: &mut [f32]) -> Option<&mut [Points; VECTORS]> {
             values.as_chunks_mut().0.as_chunks_mut().0.first_chunk_mut()
         }
+        debug_assert!(input.len().min(output.len()) >= 2 * POINTS);
         if let Some((input, output)) = points(input).zip(points(output)) {
             dispatch!(self.level, simd => transform(simd, &self.twiddles, lead, input, output));
         }
@@ -327,5 +329,29 @@ impl<S: Simd> Sub for Complex<S> {
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use myobench_reference::white;
+    use rustfft::FftPlanner;
+
+    use super::*;
+
+    /// A new version of `rustfft` may round otherwise, and results would then depend on the processor.
+    #[test]
+    fn the_digits_are_those_that_other_processors_get() {
+        let Some(usual) = Usual::new(POINTS) else {
+            return eprintln!("Skipped: this processor has no AVX-512.");
+        };
+        let other = FftPlanner::<f32>::new().plan_fft_forward(POINTS);
+        for seed in 0..20 {
+            let mut wanted = white(seed, 2 * POINTS);
+            let mut got = vec![0.0; 2 * POINTS];
+            usual.transform(Lead::default(), &mut wanted.clone(), &mut got);
+            other.process(bytemuck::cast_slice_mut(&mut wanted));
+            assert_eq!(got, wanted);
+        }
     }
 }
