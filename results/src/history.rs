@@ -1,8 +1,11 @@
+use std::sync::Arc;
+
 /// The rows of a take in bounded memory: when it is full, neighbours are merged two into one.
 /// The files keep every row.
 #[derive(Clone)]
 pub(crate) struct History<T> {
-    rows: Vec<T>,
+    /// Clones share them until one gets a row, so the review keeps the live results without a copy.
+    rows: Arc<Vec<T>>,
     capacity: usize,
     merge: fn(&mut T, &T),
     /// How many pushed rows each kept row stands for, and how many the last does so far.
@@ -17,7 +20,7 @@ impl<T: Copy> History<T> {
     }
 
     pub fn merging(capacity: usize, merge: fn(&mut T, &T)) -> Self {
-        Self { rows: Vec::new(), capacity, merge, stride: 1, in_last: 1 }
+        Self { rows: Arc::default(), capacity, merge, stride: 1, in_last: 1 }
     }
 
     pub fn rows(&self) -> &[T] {
@@ -29,21 +32,22 @@ impl<T: Copy> History<T> {
     }
 
     pub fn push(&mut self, row: T) {
-        if let Some(last) = self.rows.last_mut().filter(|_| self.in_last < self.stride) {
+        let rows = Arc::make_mut(&mut self.rows);
+        if let Some(last) = rows.last_mut().filter(|_| self.in_last < self.stride) {
             (self.merge)(last, &row);
             self.in_last += 1;
             return;
         }
-        if self.rows.len() == self.capacity {
+        if rows.len() == self.capacity {
             for index in 0..self.capacity / 2 {
-                let mut merged = self.rows[2 * index];
-                (self.merge)(&mut merged, &self.rows[2 * index + 1]);
-                self.rows[index] = merged;
+                let mut merged = rows[2 * index];
+                (self.merge)(&mut merged, &rows[2 * index + 1]);
+                rows[index] = merged;
             }
-            self.rows.truncate(self.capacity / 2);
+            rows.truncate(self.capacity / 2);
             self.stride *= 2;
         }
-        self.rows.push(row);
+        rows.push(row);
         self.in_last = 1;
     }
 }
@@ -58,5 +62,16 @@ mod tests {
             History::merging(8, |kept: &mut (u32, u32), next| kept.1 = kept.1.max(next.1));
         (0..100).for_each(|index| history.push((index, if index == 37 { 9 } else { 0 })));
         assert_eq!(history.rows(), [(0, 0), (16, 0), (32, 9), (48, 0), (64, 0), (80, 0), (96, 0)]);
+    }
+
+    #[test]
+    fn a_clone_shares_the_rows_and_does_not_see_later_ones() {
+        let mut history = History::new(4);
+        (0..4).for_each(|index| history.push(index));
+        let snapshot = history.clone();
+        assert!(std::ptr::eq(snapshot.rows(), history.rows()));
+        history.push(4);
+        assert_eq!(snapshot.rows(), [0, 1, 2, 3]);
+        assert_eq!(history.rows(), [0, 2, 4]);
     }
 }
