@@ -32,6 +32,13 @@ impl<T: Copy> History<T> {
     }
 
     pub fn push(&mut self, row: T) {
+        if Arc::strong_count(&self.rows) > 1 {
+            // With the same room, so that copies fit where the last ones were. Those of ever new
+            // sizes would leave the heap of a long take full of holes.
+            let mut copy = Vec::with_capacity(self.rows.capacity());
+            copy.extend_from_slice(&self.rows);
+            self.rows = Arc::new(copy);
+        }
         let rows = Arc::make_mut(&mut self.rows);
         if let Some(last) = rows.last_mut().filter(|_| self.in_last < self.stride) {
             (self.merge)(last, &row);
@@ -73,5 +80,14 @@ mod tests {
         history.push(4);
         assert_eq!(snapshot.rows(), [0, 1, 2, 3]);
         assert_eq!(history.rows(), [0, 2, 4]);
+    }
+
+    #[test]
+    fn rows_that_were_shared_keep_their_room() {
+        let mut history = History::new(64);
+        (0..20).for_each(|index| history.push(index));
+        let snapshot = history.clone();
+        history.push(20);
+        assert_eq!(history.rows.capacity(), snapshot.rows.capacity());
     }
 }
