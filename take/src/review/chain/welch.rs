@@ -121,7 +121,7 @@ fn centre_and_weigh(samples: &mut [f32], window: &[f32]) {
     }
 }
 
-/// Adds each power as a share of that `in_band`, times `seconds`. Returns the latter, if there is any.
+/// Adds each power as a share of the band's, times `seconds`. Returns the band's power, if it has any.
 #[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]
 fn add_shares(sums: &mut [f64], powers: &[f32], in_band: &[f32], seconds: f64) -> Option<f32> {
     let band_power = Some(sum_of(in_band, |it| it) as f32).filter(|it| it.is_normal())?;
