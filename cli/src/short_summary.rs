@@ -1,6 +1,6 @@
 //! The findings and the warnings of a take, in a few lines of text.
 
-use myobench_results::{ChannelSummary, Summary, figure};
+use myobench_results::{ChannelSummary, SetKind, SetSummary, Summary, figure};
 
 /// One warning for all the channels that it applies to.
 pub struct SharedWarning {
@@ -51,6 +51,7 @@ pub fn findings(summary: &Summary) -> String {
         if !is_evoked_only {
             lines.push(format!("    {}", channel.finding_with_reading()));
         }
+        lines.extend(sets(channel));
         if let Some(review) = channel.review.as_ref().filter(|it| it.frames_left_out > 0) {
             let all = review.frames_left_out + review.frames_fitted;
             lines.push(format!(
@@ -71,6 +72,9 @@ pub fn findings(summary: &Summary) -> String {
 fn fatigue(channel: &ChannelSummary) -> String {
     let mut bursts =
         format!("{} burst{}", channel.bursts, if channel.bursts == 1 { "" } else { "s" });
+    if let [only] = &channel.sets[..] && only.kind == SetKind::Hold {
+        bursts = if channel.bursts > 1 { format!("one hold, {bursts}") } else { "one hold".into() };
+    }
     if let Some(whole) = channel.repetitions.as_ref().filter(|it| it.count < channel.bursts) {
         bursts += &format!(" ({} whole repetitions)", whole.count);
     }
@@ -82,6 +86,15 @@ fn fatigue(channel: &ChannelSummary) -> String {
         fatigue.slope_hz_per_s,
         fatigue.index_text()
     )
+}
+
+/// A line for each, if there are several.
+fn sets(channel: &ChannelSummary) -> Vec<String> {
+    const MOST_SETS: usize = 12;
+    let sets = if channel.sets.len() > 1 { &channel.sets[..] } else { &[] };
+    let line = |(set, number): (&SetSummary, u32)| format!("    set {number}: {}", set.in_words());
+    let more = (sets.len() > MOST_SETS).then(|| format!("    the report has all {} sets", sets.len()));
+    sets.iter().zip(1..).take(MOST_SETS).map(line).chain(more).collect()
 }
 
 fn evoked(channel: &ChannelSummary) -> String {

@@ -31,6 +31,7 @@ mod marker;
 mod report;
 mod review;
 mod rows;
+mod sets;
 mod setup;
 mod stats;
 mod summarize;
@@ -56,14 +57,17 @@ pub use review::{
     HeartbeatFound, HeartbeatMode, HumFound, LeftOut, Reason, Review, ReviewSettings,
 };
 pub use rows::{ArRow, BurstRow, EnvelopeRow, EvokedRow, ForceRow, FrameRow, Row, VelocityRow};
+#[doc(hidden)]
+pub use sets::group_into_sets;
+pub use sets::{SetFound, SetKind, SharedRepetitions, Structure};
 pub use setup::{
     ArSetup, ChannelInfo, EvokedSetup, FitFrames, FitOptions, Settings, Setup, Smoothing,
     VelocitySetup,
 };
-pub use stats::{ForcePoint, Line, median, outline};
+pub use stats::{Curve, ForcePoint, Line, median, outline};
 pub use summary::{
     ArrayFindings, ChannelSummary, Crosstalk, EvokedSummary, Fatigue, PairDelay, Repetitions,
-    Summary, Trend, VelocitySummary,
+    SetSummary, Summary, Trend, VelocitySummary,
 };
 pub use take::Take;
 pub use text::{safe_folder_name, spreadsheet_text};

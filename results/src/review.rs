@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::SetFound;
 use crate::time::tidy_s;
 
 /// Whether a heartbeat is subtracted. It is looked for, and reported, in both modes.
@@ -28,7 +29,7 @@ pub struct ReviewSettings {
 }
 
 /// Why a frame is not in the trend. `docs/results.md` defines each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Reason {
@@ -44,7 +45,7 @@ pub enum Reason {
     NoSignal,
     /// It holds hum that was subtracted only later.
     Hum,
-    /// It belongs to the weak lead-in or tail of a hold.
+    /// It belongs to the weak lead-in or tail of a contraction, or to a lapse within a hold.
     Weak,
     /// It holds samples that are missing or no numbers.
     MissingSamples,
@@ -154,6 +155,17 @@ pub struct Review {
     pub hum: Option<HumFound>,
     /// How many spikes were replaced by the signal beside them.
     pub spikes_repaired: usize,
+    /// How many gaps were so short that the signal beside them stands in.
+    pub gaps_bridged: usize,
+    /// How many of them were samples that are missing or no numbers.
+    pub missing_gaps_bridged: usize,
+    /// The length of all bridged gaps.
+    pub bridged_s: f64,
+    /// The take's sets, before any span that the user chose. `None` in the results of releases that
+    /// knew no sets.
+    pub sets: Option<Vec<SetFound>>,
+    /// The bursts that the detector found, and that are no part of any contraction.
+    pub twitches_s: Vec<[f64; 2]>,
     /// The stretches that are kept out of the trend, in order and without overlap.
     pub left_out: Vec<LeftOut>,
     /// How many bursts are not as the detector found them.
@@ -162,9 +174,9 @@ pub struct Review {
     pub rest_spectrum: Vec<f32>,
     /// Whether that was taken off every spectrum.
     pub noise_subtracted: bool,
-    /// How many windows of activity are not in the trend for what is in `left_out`.
+    /// How many windows of activity are in no trend, apart from those across the edge of a burst.
     pub frames_left_out: usize,
-    /// How many are in it.
+    /// How many are in one.
     pub frames_fitted: usize,
     /// The slope that the live pass alone gave, if it gave one.
     pub unreviewed_slope_hz_per_s: Option<f64>,
@@ -175,7 +187,7 @@ impl Review {
     pub fn has_cleaned(&self) -> bool {
         self.heartbeat.is_some_and(|heartbeat| heartbeat.subtracted)
             || self.hum.is_some_and(|hum| hum.subtracted)
-            || self.spikes_repaired > 0
+            || self.spikes_repaired + self.gaps_bridged > 0
             || self.left_out.iter().any(|it| it.reason.is_damage())
     }
 
@@ -238,9 +250,13 @@ impl Review {
             let spikes = counted(self.spikes_repaired, ["spike was", "spikes were"]);
             format!("{spikes} replaced by the adjacent signal.")
         });
+        let bridged = (self.gaps_bridged > 0).then(|| {
+            let gaps = counted(self.gaps_bridged, ["short gap", "short gaps"]);
+            format!("The adjacent signal stands in for {gaps} ({} s in all).", crate::figure(self.bridged_s))
+        });
         let left_out = (!left_out.is_empty())
             .then(|| format!("The windows that touch {} were left out.", left_out.join(" and ")));
-        repaired.into_iter().chain(left_out).collect::<Vec<_>>().join(" ")
+        repaired.into_iter().chain(bridged).chain(left_out).collect::<Vec<_>>().join(" ")
     }
 
     pub(crate) fn scaled(mut self, scale: f64) -> Self {

@@ -6,7 +6,7 @@ use myobench_dsp::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{HoldRule, ReviewSettings, Trial};
+use crate::{HoldRule, ReviewSettings, SharedRepetitions, Structure, Trial};
 
 /// The length of a short epoch.
 pub(crate) const EPOCH_S: f64 = 0.5;
@@ -86,6 +86,8 @@ pub struct Settings {
     pub hold: Option<HoldRule>,
     /// The seconds of contraction and of rest, if a cue paced the repetitions.
     pub pace_s: Option<[f64; 2]>,
+    /// Set if the muscles do not each have their own repetitions.
+    pub shared_repetitions: Option<SharedRepetitions>,
     /// Set if the servo tracker ran.
     pub servo_time_constant_s: Option<f64>,
     /// Whether the whitened amplitude was estimated.
@@ -129,6 +131,15 @@ impl Settings {
             servo_time_constant_s: settings.servo_time_constant_s,
             whitening: settings.whitening,
             ..Self::default()
+        }
+    }
+
+    /// What the sets are taken for: the user's choice, or else what the task asked for.
+    pub fn structure(&self) -> Structure {
+        match self.fit.structure {
+            Structure::Auto if self.hold.is_some() => Structure::Hold,
+            Structure::Auto if self.pace_s.is_some() => Structure::Repetitions,
+            chosen => chosen,
         }
     }
 
@@ -183,6 +194,9 @@ pub struct FitOptions {
     pub frames: FitFrames,
     /// Only this part of the take is fitted. Without it, the hold is, if there is one.
     pub span_s: Option<[f64; 2]>,
+    /// Overrules the guess whether a set is a hold or repetitions. Only a review can find
+    /// repetitions, so a change to them needs a new one.
+    pub structure: Structure,
     /// For the drawn curve only; the fit takes unsmoothed values.
     pub smoothing: Smoothing,
 }

@@ -1,12 +1,15 @@
 //! Works out the findings of a take from its history.
 
-use crate::stats::Selection;
-use crate::summary::{FORMAT, PERCENT_PER_MIN};
+use std::collections::BTreeMap;
+
+use crate::stats::{Choice, Part, Selection};
+use crate::summary::FORMAT;
 use crate::threads::map_side_by_side;
+use crate::time::tidy_s;
 use crate::warnings::{self, Evidence};
 use crate::{
-    BurstRow, Channel, ChannelSummary, EvokedRow, EvokedSummary, Fatigue, FrameRow, Line,
-    Repetitions, Review, Settings, Summary, Take, Trend, VelocitySummary, median,
+    BurstRow, Channel, ChannelSummary, EvokedRow, EvokedSummary, Fatigue, Reason, Repetitions,
+    Review, SetKind, SetSummary, Settings, Summary, Take, Trend, VelocitySummary, median,
 };
 
 /// With less of the activity left than this, a line through it does not describe the take.
@@ -49,29 +52,27 @@ impl Take {
     }
 
     fn summarize(&self, channel: &Channel, settings: &Settings) -> ChannelSummary {
-        let selection = channel.select(settings);
-        let snr_db =
-            median(selection.frames.iter().filter_map(|frame| frame.snr_db.map(f64::from)));
+        let choice = channel.choice(settings);
+        let headline = choice.plan.headline_part();
+        let selection = choice.headline();
+        let snr_db = median(selection.points.iter().filter_map(|it| it.snr_db.map(f64::from)));
+        let tally = Tally::of(channel, &choice);
         let review = channel.review().map(|review| {
-            let mut review = review.clone().scaled(channel.info.scale);
-            let stride = channel.frames.stride() as usize;
-            review.frames_fitted = stride * selection.frames.len();
-            review.frames_left_out = stride * channel.choice(settings).count_left_out_by_review();
-            let live = channel.unreviewed.as_ref().map(|live| live.select(settings));
-            let live = live
-                .and_then(|it| Line::fit(&points(&it.frames, |it| it.mdf_hz), settings.window_s));
-            review.unreviewed_slope_hz_per_s = live.map(|line| line.slope);
-            review
+            let live = channel.unreviewed.as_ref().map(|live| live.choice(settings).headline());
+            Review {
+                frames_fitted: tally.fitted,
+                frames_left_out: tally.lost_activity,
+                unreviewed_slope_hz_per_s: live.and_then(|it| Some(it.mdf_line()?.slope)),
+                ..review.clone().scaled(channel.info.scale)
+            }
         });
-        let trend = trend(&selection, review.as_ref(), settings);
-        let is_hold = settings.fit.span_s != self.setup.settings.fit.span_s;
-        let hold_s = settings.fit.span_s.filter(|_| is_hold);
-        let of_hold = hold_s.and_then(|span_s| channel.spectra_of_hold(span_s, settings.window_s));
-        let spectra = of_hold.unwrap_or_else(|| channel.spectra().clone());
+        let trend = trend(&selection, settings);
+        let spectra = channel.spectra_within(selection.span_s, settings.window_s);
+        let spectra = spectra.unwrap_or_else(|| channel.spectra().clone());
         let evidence = Evidence {
             channel,
             settings,
-            fitted: &selection.frames,
+            fitted: &selection.points,
             snr_db,
             spectra: &spectra,
             fatigue: trend.as_ref().ok(),
@@ -85,11 +86,15 @@ impl Take {
             warnings: warnings::collect(&self.warnings, &evidence),
             no_trend: trend.as_ref().err().cloned(),
             first_bursts_mdf_hz: Vec::new(),
+            sets: sets(channel, &choice, settings),
             fatigue: trend.ok(),
+            left_out_s: (tally.left_out.into_iter())
+                .map(|(reason, count)| (reason, tidy_s(count as f64 * settings.hop_s)))
+                .collect(),
             review,
             bursts: channel.bursts.len(),
-            repetitions: repetitions(&channel.repetitions(settings)),
-            rest_rms: channel.rest_rms.map(f64::from),
+            repetitions: headline.and_then(|part| repetitions(channel, &part, settings)),
+            rest_rms: channel.rest_rms(),
             snr_db,
             evoked: evoked(channel),
             force_curve: channel.force_curve(),
@@ -103,30 +108,79 @@ impl Take {
 impl ChannelSummary {
     /// Fills in what follows from the other findings, and what the first release did not store.
     pub(crate) fn derive_the_rest(&mut self, channel: &Channel) {
-        let Some(fatigue) = &mut self.fatigue else {
+        let of_sets = self.sets.iter_mut().flat_map(|set| &mut set.fatigue);
+        self.fatigue.iter_mut().chain(of_sets).for_each(|it| it.derive_the_rest(&self.info));
+        if self.fatigue.is_none() {
             let first = channel.bursts().iter().take(MOST_LISTED_BURSTS);
             self.first_bursts_mdf_hz = first.map(|burst| burst.mdf_hz).collect();
-            return;
-        };
-        fatigue.fatigue_index_ci95 = fatigue.line.fatigue_index_ci95(fatigue.span_s);
-        fatigue.percent_mvc = fatigue.rms.and_then(|rms| rms.in_percent_mvc(&self.info));
+        }
     }
 }
 
+/// What became of a channel's windows.
+#[derive(Default)]
+struct Tally {
+    fitted: usize,
+    left_out: BTreeMap<Reason, usize>,
+    /// Those of activity that no trend has, though they reach past no edge.
+    lost_activity: usize,
+}
+
+impl Tally {
+    fn of(channel: &Channel, choice: &Choice) -> Self {
+        let stride = channel.frames.stride() as usize;
+        let mut tally = Self::default();
+        for frame in channel.frames() {
+            let Some(reason) = choice.reason_against(frame) else {
+                tally.fitted += stride;
+                continue;
+            };
+            *tally.left_out.entry(reason).or_default() += stride;
+            let is_lost = reason.is_damage() || matches!(reason, Reason::Weak | Reason::Twitch | Reason::Hum);
+            if is_lost && (channel.is_active(frame.time_s) || channel.bursts.is_empty()) {
+                tally.lost_activity += stride;
+            }
+        }
+        tally
+    }
+}
+
+fn sets(channel: &Channel, choice: &Choice, settings: &Settings) -> Vec<SetSummary> {
+    let mut start_hz = None;
+    let summarize = |(index, part): (usize, &Part)| {
+        let selection = choice.select(part);
+        let fatigue = trend(&selection, settings).ok();
+        let mean_mdf_hz = selection.mean(|point| point.mdf_hz);
+        let is_brief = part.kind == SetKind::Brief;
+        if !is_brief {
+            start_hz = fatigue.as_ref().map(|fatigue| fatigue.ends_hz()[0]).filter(|&hz| hz > 0.0);
+        }
+        SetSummary {
+            kind: part.kind,
+            span_s: part.span_s(),
+            is_headline: choice.plan.headline.contains(&index),
+            fatigue,
+            repetitions: repetitions(channel, part, settings),
+            mean_mdf_hz,
+            mean_mnf_hz: selection.mean(|point| point.mnf_hz),
+            mean_rms: selection.mean(|point| point.rms),
+            mdf_share_of_start: mean_mdf_hz.zip(start_hz).filter(|_| is_brief).map(|(hz, start_hz)| hz / start_hz),
+        }
+    };
+    choice.plan.sets.iter().enumerate().map(summarize).collect()
+}
+
 /// The trend, or why there is none.
-fn trend(
-    selection: &Selection,
-    review: Option<&Review>,
-    settings: &Settings,
-) -> Result<Fatigue, String> {
-    let [fitted, left_out] = review.map_or([0, 0], |it| [it.frames_fitted, it.frames_left_out]);
-    let is_mostly_lost = (fitted as f64) < LEAST_SHARE_LEFT * (fitted + left_out) as f64;
-    match fatigue(&selection.frames, selection.span_s, settings) {
-        Some(fatigue) if !is_mostly_lost => Ok(fatigue),
-        _ if left_out > 0 => Err(format!(
-            "only {fitted} of {} windows of activity are left after the review",
-            fitted + left_out
-        )),
+fn trend(selection: &Selection, settings: &Settings) -> Result<Fatigue, String> {
+    let [fitted, all] = [selection.points.len(), selection.points.len() + selection.lost];
+    match selection.fatigue() {
+        Some(fatigue) if fitted as f64 >= LEAST_SHARE_LEFT * all as f64 => Ok(fatigue),
+        _ if selection.is_of_bursts => {
+            Err("there are fewer than four repetitions, and each is shorter than a window".into())
+        }
+        _ if selection.lost > 0 => {
+            Err(format!("only {fitted} of {all} windows of activity are left after the review"))
+        }
         _ if settings.fit.span_s.is_some() => {
             Err("the span of the fit has fewer than four windows' worth of activity".into())
         }
@@ -134,35 +188,11 @@ fn trend(
     }
 }
 
-fn points(frames: &[&FrameRow], value: fn(&FrameRow) -> Option<f32>) -> Vec<[f64; 2]> {
-    frames.iter().filter_map(|frame| Some([frame.time_s, value(frame)?.into()])).collect()
-}
-
-fn fatigue(frames: &[&FrameRow], span_s: [f64; 2], settings: &Settings) -> Option<Fatigue> {
-    let fit = |value| Line::fit(&points(frames, value), settings.window_s);
-    let line = fit(|frame| frame.mdf_hz)?;
-    let mdf = Trend::of(line, span_s);
-    Some(Fatigue {
-        initial_mdf_hz: mdf.initial,
-        final_mdf_hz: mdf.last,
-        slope_hz_per_s: mdf.slope,
-        slope_ci95: mdf.slope_ci95,
-        slope_percent_per_min: mdf.slope_percent_per_min,
-        slope_percent_per_min_ci95: mdf
-            .slope_percent_per_min
-            .map(|_| mdf.slope_ci95.map(|it| PERCENT_PER_MIN * it / mdf.initial)),
-        r2: mdf.r2,
-        fatigue_index: mdf.fatigue_index,
-        fatigue_index_ci95: None,
-        span_s,
-        line,
-        mnf: fit(|frame| frame.mnf_hz).map(|line| Trend::of(line, span_s)),
-        rms: fit(|frame| frame.rms).map(|line| Trend::of(line, span_s)),
-        percent_mvc: None,
-    })
-}
-
-fn repetitions(bursts: &[&BurstRow]) -> Option<Repetitions> {
+fn repetitions(channel: &Channel, part: &Part, settings: &Settings) -> Option<Repetitions> {
+    if part.kind != SetKind::Repetitions {
+        return None;
+    }
+    let bursts = channel.repetitions_of(part, settings);
     let trend = |value: fn(&BurstRow) -> Option<f32>| {
         let trend =
             Trend::through((1..).map(f64::from).zip(bursts.iter().map(|it| value(it))), 1.0)?;

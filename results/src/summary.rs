@@ -1,8 +1,10 @@
 //! The contents of `summary.json`.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{ChannelInfo, ForcePoint, Hold, Line, Marker, Review, Setup, Spectra, Warning};
+use crate::{ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, Reason, Review, SetKind, Setup, Spectra, Warning};
 
 pub(crate) const FORMAT: u64 = 1;
 /// From a share in a second to percent in a minute.
@@ -68,17 +70,22 @@ pub struct ChannelSummary {
     pub mains_hz: Option<f64>,
     /// What to know before trusting the numbers.
     pub warnings: Vec<Warning>,
-    /// The trend over time; `None` if there is too little to fit.
+    /// The take's parts, in order.
+    pub sets: Vec<SetSummary>,
+    /// The trend over time of the longest set, or across the sets if all are brief. `None` if there
+    /// is too little to fit.
     pub fatigue: Option<Fatigue>,
     /// Why there is no such trend.
     pub no_trend: Option<String>,
     /// In its place, the median frequency of each of the first twelve bursts.
     pub first_bursts_mdf_hz: Vec<Option<f32>>,
+    /// The seconds of the take whose windows are in no trend, for each reason.
+    pub left_out_s: BTreeMap<Reason, f64>,
     /// What the review found, if there was one.
     pub review: Option<Review>,
     /// How many bursts there were.
     pub bursts: usize,
-    /// The trend across repetitions; `None` if there are under four.
+    /// The trend across the repetitions of those sets; `None` if there are under four.
     pub repetitions: Option<Repetitions>,
     /// The RMS at rest.
     pub rest_rms: Option<f64>,
@@ -90,6 +97,47 @@ pub struct ChannelSummary {
     pub force_curve: Vec<ForcePoint>,
     /// The spectrum at the start and at the end of activity, or of the hold if that is fitted.
     pub spectra: Spectra,
+}
+
+impl ChannelSummary {
+    /// The trends of the holds and the sets of repetitions besides the channel's own.
+    pub fn other_trends(&self) -> impl Iterator<Item = &Fatigue> {
+        let others = self.sets.iter().filter(|set| !set.is_headline && set.kind != SetKind::Brief);
+        others.flat_map(|set| &set.fatigue)
+    }
+
+    /// A series over time with NaN between the sets, so that no line is drawn across their pauses.
+    pub fn broken_between_sets(&self, points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+        let set_of = |point: &[f64; 2]| self.sets.partition_point(|set| set.span_s[0] <= point[0]);
+        let sets = points.chunk_by(|a, b| set_of(a) == set_of(b));
+        let ended = sets.flat_map(|own| own.iter().copied().chain([[own[own.len() - 1][0], f64::NAN]]));
+        ended.collect()
+    }
+}
+
+/// The findings of one set.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct SetSummary {
+    /// What it consists of.
+    pub kind: SetKind,
+    /// Its start and its end.
+    pub span_s: [f64; 2],
+    /// Whether the channel's own trend is this set's, or runs across it.
+    pub is_headline: bool,
+    /// Its trend over time; `None` if there is too little to fit.
+    pub fatigue: Option<Fatigue>,
+    /// The trend across its repetitions; `None` if there are under four.
+    pub repetitions: Option<Repetitions>,
+    /// The plain mean over its activity.
+    pub mean_mdf_hz: Option<f64>,
+    /// Likewise.
+    pub mean_mnf_hz: Option<f64>,
+    /// Likewise.
+    pub mean_rms: Option<f64>,
+    /// Of a brief set after a longer one: its mean MDF over the initial MDF of that one.
+    pub mdf_share_of_start: Option<f64>,
 }
 
 /// The trend of median frequency over time, and likewise of mean frequency and RMS.
@@ -107,7 +155,7 @@ pub struct Fatigue {
     pub slope_ci95: [f64; 2],
     /// The slope over the initial value.
     pub slope_percent_per_min: Option<f64>,
-    /// The interval on the same scale.
+    /// Its 95 % interval, which allows for the error of the initial value.
     pub slope_percent_per_min_ci95: Option<[f64; 2]>,
     /// The share of the unsmoothed frames' variance that the line explains.
     pub r2: f64,
@@ -119,6 +167,12 @@ pub struct Fatigue {
     pub span_s: [f64; 2],
     /// The line, for drawing.
     pub line: Line,
+    /// The course, if it is plainly no line. The other fields are still those of the line.
+    pub curve: Option<Curve>,
+    /// 1 − mean / initial, with the curve's initial value if there is one.
+    pub area_ratio: Option<f64>,
+    /// Whether bursts were fitted, since they are shorter than a window.
+    pub from_repetitions: bool,
     /// The same for mean frequency.
     pub mnf: Option<Trend>,
     /// The same for RMS.
@@ -147,6 +201,30 @@ pub struct Trend {
     pub r2: f64,
     /// (initial − final) / initial, if the initial value is positive.
     pub fatigue_index: Option<f64>,
+    /// Its 95 % interval.
+    pub fatigue_index_ci95: Option<[f64; 2]>,
+}
+
+impl Fatigue {
+    /// The median frequency at the start and at the end: the curve's, or else the line's.
+    pub fn ends_hz(&self) -> [f64; 2] {
+        let of_line = [self.initial_mdf_hz, self.final_mdf_hz];
+        self.curve.map_or(of_line, |curve| [curve.initial_mdf_hz, curve.final_mdf_hz])
+    }
+
+    /// Points to draw the curve by, or else the line.
+    pub fn course(&self) -> Vec<[f64; 2]> {
+        let line = || self.span_s.into_iter().zip(self.ends_hz()).map(Into::into).collect();
+        self.curve.map_or_else(line, |curve| curve.points(self.span_s))
+    }
+
+    /// Fills in what follows from the rest, and what earlier releases did not store.
+    pub(crate) fn derive_the_rest(&mut self, info: &ChannelInfo) {
+        let [initial_hz, _] = self.ends_hz();
+        self.fatigue_index_ci95 = self.line.fatigue_index_ci95(self.span_s);
+        self.area_ratio = (initial_hz > 0.0).then(|| 1.0 - self.line.centre[1] / initial_hz);
+        self.percent_mvc = self.rms.and_then(|rms| rms.in_percent_mvc(info));
+    }
 }
 
 impl Trend {
@@ -162,6 +240,7 @@ impl Trend {
             slope_percent_per_min: over_initial(PERCENT_PER_MIN * line.slope),
             r2: line.r2,
             fatigue_index: over_initial(initial - last),
+            fatigue_index_ci95: line.fatigue_index_ci95([from, to]),
         }
     }
 
@@ -212,7 +291,7 @@ pub struct EvokedSummary {
     /// The largest peak-to-peak value of any.
     pub largest_peak_to_peak: f64,
     /// The trend of each column of `evoked.csv`, by name. `None` if it has too few values.
-    pub trends: std::collections::BTreeMap<String, Option<Trend>>,
+    pub trends: BTreeMap<String, Option<Trend>>,
     /// The first and the last average, from the stimulus to the window's end.
     pub waves: Spectra,
 }

@@ -55,6 +55,15 @@ pub struct OnsetSettings {
     pub shortest_gap_s: f64,
 }
 
+impl OnsetSettings {
+    /// How many times the power of rest that of activity is at least, at this sensitivity.
+    pub fn least_power_over_rest(&self) -> f32 {
+        /// A burst adds this many times the resting power at a sensitivity of 0, and the inverse at 1.
+        const EXCESS_AT_LEAST_SENSITIVITY: f32 = 4.0;
+        1.0 + EXCESS_AT_LEAST_SENSITIVITY.powf(1.0 - 2.0 * self.sensitivity as f32)
+    }
+}
+
 impl Default for OnsetSettings {
     fn default() -> Self {
         Self {

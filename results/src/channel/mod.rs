@@ -121,6 +121,11 @@ impl Channel {
         self.conditions.mains_hz()
     }
 
+    /// The RMS at rest, once that is known.
+    pub fn rest_rms(&self) -> Option<f64> {
+        self.rest_rms.map(f64::from)
+    }
+
     /// What the review found, once there has been one.
     pub fn review(&self) -> Option<&Review> {
         self.review.as_ref()

@@ -61,11 +61,12 @@ fn mean_of_first<'a>(mut sums: impl Iterator<Item = &'a SpectrumSum>) -> Option<
 }
 
 impl Channel {
-    /// At the start and at the end of a hold, which may lie among other contractions.
-    pub(crate) fn spectra_of_hold(&self, span_s: [f64; 2], window_s: f64) -> Option<Spectra> {
+    /// At the start and at the end of the activity in a span, which may lie among other sets.
+    pub(crate) fn spectra_within(&self, span_s: [f64; 2], window_s: f64) -> Option<Spectra> {
         let inside = self.spectrum_sums.rows().iter().filter(|sum| {
             sum.times_s[0] - window_s / 2.0 >= span_s[0]
                 && sum.times_s[1] + window_s / 2.0 <= span_s[1]
+                && (self.bursts.is_empty() || self.is_active(sum.times_s[0]))
         });
         Some(Spectra {
             first: mean_of_first(inside.clone())?,

@@ -108,6 +108,21 @@ fn circumstances(take: &Compared, channel: &ChannelSummary) -> Cells {
     ]
 }
 
+/// Last, so that no released column moves.
+fn structure(channel: &ChannelSummary) -> Cells {
+    let fatigue = channel.fatigue.as_ref();
+    let curve = fatigue.and_then(|it| it.curve);
+    let headline = channel.sets.iter().find(|set| set.is_headline);
+    vec![
+        number("sets", headline.map(|_| channel.sets.len() as f64)),
+        text("set_kind", headline.map_or("", |set| set.kind.name())),
+        number("area_ratio", fatigue.and_then(|it| it.area_ratio)),
+        number("curve_initial_mdf_hz", curve.map(|it| it.initial_mdf_hz)),
+        number("curve_final_mdf_hz", curve.map(|it| it.final_mdf_hz)),
+        number("time_constant_s", curve.and_then(|it| it.time_constant_s)),
+    ]
+}
+
 fn row(take: &Compared, channel: &ChannelSummary) -> Cells {
     let parts = [
         identity(take, channel),
@@ -115,6 +130,7 @@ fn row(take: &Compared, channel: &ChannelSummary) -> Cells {
         amplitude(channel),
         task(take, channel),
         circumstances(take, channel),
+        structure(channel),
     ];
     parts.concat()
 }

@@ -5,8 +5,8 @@ use super::plot::series;
 use super::tables::{SLOPE_HEADER, cell, slope, trend_table};
 use super::{Colour, Page, Plot, figure, title};
 use crate::{
-    Channel, ChannelInfo, ChannelSummary, Fatigue, Reading, Summary, Take, Trend, Warning,
-    flags_in_words,
+    Channel, ChannelInfo, ChannelSummary, Fatigue, Reading, SetKind, SetSummary, Summary, Take, Trend, Warning,
+    fatigue_index_text, flags_in_words,
 };
 
 pub(super) fn warnings(page: &mut Page, summary: &Summary) {
@@ -115,6 +115,47 @@ pub(super) fn trends(page: &mut Page, findings: &ChannelSummary) {
     if let Some(fatigue) = &findings.fatigue {
         let mdf = Trend::of(fatigue.line, fatigue.span_s);
         trend_table(page, "s", named(mdf, fatigue.mnf, fatigue.rms, &findings.info));
+        if fatigue.area_ratio.is_some() {
+            let ratio = fatigue_index_text(fatigue.area_ratio);
+            page.note(&format!("The area ratio, 1 − mean MDF / initial MDF, is {ratio}."));
+        }
+    }
+}
+
+pub(super) fn sets(page: &mut Page, findings: &ChannelSummary, most_rows: usize) {
+    let sets = &findings.sets;
+    let has_probes = sets.iter().any(|set| set.mdf_share_of_start.is_some());
+    let (unit, gain) = findings.info.mvc_rms.map_or((&*findings.info.unit, 1.0), |it| ("%MVC", 100.0 / it));
+    let row = |(set, number): (&SetSummary, u32)| {
+        let fatigue = set.fatigue.as_ref().filter(|_| set.kind != SetKind::Brief);
+        let mut cells = vec![
+            format!("{number}. {}", set.title()),
+            format!("{:.1} to {:.1}", set.span_s[0], set.span_s[1]),
+            cell(set.mean_mdf_hz),
+            cell(set.mean_mnf_hz),
+            cell(set.mean_rms.map(|rms| gain * rms)),
+            fatigue.map_or("–".into(), |it| slope(&it.line)),
+            fatigue.map_or("–".into(), Fatigue::index_text),
+        ];
+        cells.extend(has_probes.then(|| cell(set.mdf_share_of_start.map(|share| 100.0 * share))));
+        cells
+    };
+    let header = [
+        "Set",
+        "Time (s)",
+        "Mean MDF (Hz)",
+        "Mean MNF (Hz)",
+        &format!("Mean RMS ({unit})"),
+        SLOPE_HEADER,
+        "Fatigue index (95 %)",
+        "MDF (% of the start)",
+    ];
+    if !sets.is_empty() {
+        let header = &header[..header.len() - usize::from(!has_probes)];
+        page.table("Sets", header, sets.iter().zip(1..).take(most_rows).map(row));
+    }
+    if sets.len() > most_rows {
+        page.note(&format!("The first {most_rows} of {} sets; summary.json holds all.", sets.len()));
     }
 }
 
@@ -125,7 +166,8 @@ pub(super) fn repetitions(
     most_rows: usize,
 ) {
     let bursts = channel.bursts();
-    if bursts.is_empty() {
+    // The table of the sets says all that there is to say of single contractions.
+    if bursts.is_empty() || (bursts.len() == findings.sets.len() && findings.repetitions.is_none()) {
         return;
     }
     let rms = format!("RMS ({})", findings.info.unit);
@@ -134,13 +176,13 @@ pub(super) fn repetitions(
             [burst.onset_s, burst.offset_s - burst.onset_s].map(|seconds| format!("{seconds:.3}"));
         let measures = [burst.mdf_hz, burst.mnf_hz, burst.rms, burst.percent_mvc].map(cell);
         let twitch =
-            if burst.twitch == 1 { "no repetition: short beside the other activity; " } else { "" };
+            if burst.twitch == 1 { "twitch; " } else { "" };
         let flags =
             format!("{twitch}{}", flags_in_words(burst.flags)).trim_end_matches("; ").into();
         [&[number.to_string()], &times[..], &measures, &[flags]].concat()
     });
     page.table(
-        "Repetitions",
+        if findings.repetitions.is_some() { "Repetitions" } else { "Bursts" },
         &["Burst", "Onset (s)", "Length (s)", "MDF (Hz)", "MNF (Hz)", &rms, "%MVC", "Remarks"],
         rows,
     );
@@ -152,7 +194,7 @@ pub(super) fn repetitions(
     }
     if let Some(it) = &findings.repetitions {
         trend_table(page, "repetition", named(it.mdf, it.mnf, it.rms, &findings.info));
-        page.note(&format!("Over {} repetitions, without short and cut bursts.", it.count));
+        page.note(&format!("Over {} repetitions, without twitches and cut bursts.", it.count));
     }
 }
 

@@ -1,7 +1,7 @@
 //! The paragraph that a paper's methods section needs.
 
 use crate::text::number;
-use crate::{FitFrames, Settings, Summary};
+use crate::{FitFrames, Settings, SharedRepetitions, Structure, Summary};
 
 pub(super) fn paragraph(summary: &Summary) -> String {
     let settings = &summary.setup.settings;
@@ -19,6 +19,7 @@ pub(super) fn paragraph(summary: &Summary) -> String {
             format!("A cue paced the repetitions: {contraction_s} s of contraction and {rest_s} s of rest.")
         }));
         sentences.extend(measuring(&summary.fit_settings()));
+        sentences.extend(structure(summary));
         sentences.extend(super::review::methods(summary));
     }
     for info in summary.channels.iter().map(|channel| &channel.info).take(8) {
@@ -81,7 +82,7 @@ fn measuring(settings: &Settings) -> Vec<String> {
     };
     let windows = match settings.fit.frames {
         FitFrames::All => "all windows",
-        FitFrames::Active => "the windows inside bursts (all windows where no burst was found)",
+        FitFrames::Active => "the windows inside each set's contractions",
     };
     let span = settings
         .fit
@@ -102,13 +103,43 @@ fn measuring(settings: &Settings) -> Vec<String> {
         ),
         format!(
             "Trends are least-squares lines through the unsmoothed values of {windows}{span}, with 95 % \
-             intervals that allow for window overlap and serial correlation. Initial MDF is the line's value \
+             intervals that allow for window overlap, serial correlation and slow wander. Initial MDF is the line's value \
              at the start of activity, and the fatigue index is (initial − final) / initial."
         ),
         "MDF was read together with RMS (Luttmann et al. 2000), whose change counted if it was 10 % \
          or more and its interval left out zero."
             .into(),
     ]
+}
+
+/// What only some takes need said.
+fn structure(summary: &Summary) -> impl Iterator<Item = String> {
+    let settings = &summary.setup.settings;
+    let any_trend = |has: fn(&crate::Fatigue) -> bool| {
+        summary.channels.iter().flat_map(|channel| &channel.fatigue).any(has)
+    };
+    let said = match settings.fit.structure {
+        Structure::Auto => None,
+        Structure::Hold => Some("Each set was taken as a hold.".into()),
+        Structure::Repetitions => Some("Each set was taken as repetitions.".into()),
+    };
+    let shared = settings.shared_repetitions.as_ref().map(|shared| match shared {
+        SharedRepetitions::Channel(number) => {
+            format!("All muscles were measured over the bursts of channel {number}.")
+        }
+        SharedRepetitions::Table(spans_s) => {
+            format!("All muscles were measured over {} repetitions from a table.", spans_s.len())
+        }
+    });
+    let short = any_trend(|fatigue| fatigue.from_repetitions).then(|| {
+        "Where bursts were shorter than a window, the line was fitted to the bursts' own values.".into()
+    });
+    let curved = any_trend(|fatigue| fatigue.curve.is_some()).then(|| {
+        "Where a quadratic term was significant (p < 0.02, on block means), an exponential decay or \
+         else a parabola was fitted as well."
+            .into()
+    });
+    [said, shared, short, curved].into_iter().flatten()
 }
 
 fn further_methods(settings: &Settings) -> impl Iterator<Item = String> {

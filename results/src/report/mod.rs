@@ -75,6 +75,7 @@ fn render(take: &Take, summary: &Summary) -> String {
         plots.trend(&mut page);
         plots.rms_trend(&mut page);
         findings::trends(&mut page, findings);
+        findings::sets(&mut page, findings, REPETITION_ROWS / shown);
         plots.spectra(&mut page);
         findings::repetitions(&mut page, channel, findings, REPETITION_ROWS / shown);
         plots.amplitude(&mut page);

@@ -5,7 +5,7 @@ use super::tables::trend_table;
 use super::task::with_markers;
 use super::{Colour, Page, Plot};
 use crate::{
-    Channel, ChannelSummary, EnvelopeRow, FrameRow, Settings, Smoothing, Summary, outline,
+    Channel, ChannelSummary, EnvelopeRow, Fatigue, FrameRow, Settings, Smoothing, Summary, Trend, outline,
 };
 
 const ORDER_COLOURS: [Colour; 5] =
@@ -100,6 +100,17 @@ impl Plots<'_> {
         )
     }
 
+    fn fitted_name(&self) -> &'static str {
+        let is_of_bursts = self.findings.fatigue.as_ref().is_some_and(|it| it.from_repetitions);
+        if is_of_bursts { "repetitions" } else { "fitted frames" }
+    }
+
+    fn with_other_sets(&self, plot: Plot, fit: impl Fn(&Fatigue) -> Vec<[f64; 2]>) -> Plot {
+        self.findings.other_trends().fold(plot, |plot, fatigue| {
+            plot.line("other sets", Colour::Orange, 5, self.in_focus(fit(fatigue)))
+        })
+    }
+
     pub fn signal(&self, page: &mut Page) {
         let rows = self.channel.envelope.rows();
         let (unit, gain) = self.amplitude_scale();
@@ -121,7 +132,7 @@ impl Plots<'_> {
         let plot = self
             .with_left_out(self.over_time(unit), 0.0)
             .spans("bursts", Colour::Orange, bursts(0))
-            .spans("short bursts", Colour::Green, bursts(1))
+            .spans("twitches", Colour::Green, bursts(1))
             .band("cleaned signal", Colour::Sky, 1.0, signal)
             .line(
                 "RMS",
@@ -155,51 +166,48 @@ impl Plots<'_> {
         let mut plot = self
             .with_left_out(self.over_span("MDF (Hz)", self.focus_s()), settings.window_s / 2.0)
             .line("other frames", Colour::Grey, 2, self.in_focus(others))
-            .line("fitted frames", Colour::Sky, 3, self.in_focus(fitted))
+            .line(self.fitted_name(), Colour::Sky, 3, self.in_focus(fitted))
             .line("servo", Colour::Green, 3, self.in_focus(servo))
             .line(
                 smoothing,
                 Colour::Blue,
                 4,
-                outline(&self.channel.smoothed(settings), self.most_points),
+                self.in_focus(self.findings.broken_between_sets(self.channel.smoothed(settings))),
             );
         if let Some(fatigue) = &self.findings.fatigue {
             let [from_s, to_s] = fatigue.span_s;
-            plot = plot
-                .band("95 % band", Colour::Vermilion, 0.25, fatigue.line.band(from_s, to_s))
-                .line(
-                    "fit",
-                    Colour::Vermilion,
-                    5,
-                    vec![[from_s, fatigue.initial_mdf_hz], [to_s, fatigue.final_mdf_hz]],
-                );
+            let line = vec![[from_s, fatigue.initial_mdf_hz], [to_s, fatigue.final_mdf_hz]];
+            plot = match fatigue.curve {
+                Some(_) => plot.line("line", Colour::Black, 2, line),
+                None => plot.band("95 % band", Colour::Vermilion, 0.25, fatigue.line.band(from_s, to_s)),
+            };
+            let name = if fatigue.curve.is_some() { "curve" } else { "fit" };
+            plot = plot.line(name, Colour::Vermilion, 5, fatigue.course());
         }
-        page.plot("Median frequency", &plot);
+        page.plot("Median frequency", &self.with_other_sets(plot, Fatigue::course));
     }
 
     /// Under the median frequency, so that the two can be read together.
     pub fn rms_trend(&self, page: &mut Page) {
         let Some(fatigue) = &self.findings.fatigue else { return };
         let (unit, gain) = self.amplitude_scale();
-        let [fitted_mdf, _] = self.channel.fitted_and_other_mdf(self.settings);
-        let points = |is_fitted: bool| {
-            let frames = self.channel.frames().iter().zip(&fitted_mdf).map(|(frame, mdf)| {
-                let rms = frame.rms.filter(|_| mdf[1].is_nan() != is_fitted);
-                [frame.time_s, rms.map_or(f64::NAN, |rms| (gain * rms).into())]
-            });
-            self.in_focus(frames.collect())
-        };
-        let [from_s, to_s] = fatigue.span_s;
         let gain = f64::from(gain);
-        let fit =
-            fatigue.rms.map(|rms| vec![[from_s, gain * rms.initial], [to_s, gain * rms.last]]);
+        let [fitted, others] =
+            self.channel.choice(self.settings).fitted_and_other(|it| it.rms).map(|points| {
+                self.in_focus(points.into_iter().map(|[time_s, rms]| [time_s, gain * rms]).collect())
+            });
+        let fit = |fatigue: &Fatigue| {
+            let [from_s, to_s] = fatigue.span_s;
+            let ends = |rms: Trend| vec![[from_s, gain * rms.initial], [to_s, gain * rms.last]];
+            fatigue.rms.map_or(Vec::new(), ends)
+        };
         let plot = self
             .over_span(unit, self.focus_s())
             .height(380)
-            .line("other frames", Colour::Grey, 2, points(false))
-            .line("fitted frames", Colour::Sky, 3, points(true))
-            .line("fit", Colour::Vermilion, 5, fit.unwrap_or_default());
-        page.plot("RMS", &plot);
+            .line("other frames", Colour::Grey, 2, others)
+            .line(self.fitted_name(), Colour::Sky, 3, fitted)
+            .line("fit", Colour::Vermilion, 5, fit(fatigue));
+        page.plot("RMS", &self.with_other_sets(plot, fit));
     }
 
     pub fn spectra(&self, page: &mut Page) {

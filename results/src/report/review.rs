@@ -35,7 +35,7 @@ fn deeds(review: &Review, unit: &str) -> Vec<String> {
     let artefacts = Some(review.artefacts_in_words()).filter(|text| !text.is_empty());
     let lengths = [
         (Reason::MissingSamples, "The windows that touch", "s of missing samples were left out."),
-        (Reason::Weak, "A weak lead-in or tail of", "s in all was left out of the trend."),
+        (Reason::Weak, "Weak ends and lapses of", "s in all were left out of the trend."),
     ];
     let lengths = lengths.into_iter().filter_map(|(reason, before, after)| {
         let (count, length_s) = review.total(reason);
@@ -72,6 +72,7 @@ fn account(channel: &ChannelSummary) -> Option<String> {
 
 pub(super) fn of_channel(page: &mut Page, channel: &ChannelSummary) {
     account(channel).inspect(|text| page.paragraph(&format!("Review: {text}")));
+    channel.left_out_in_words().inspect(|text| page.note(&format!("Windows in no trend: {text}.")));
 }
 
 pub(super) fn methods(summary: &Summary) -> Vec<String> {
@@ -80,7 +81,8 @@ pub(super) fn methods(summary: &Summary) -> Vec<String> {
     }
     let mut sentences = vec![
         "The whole recording was surveyed for heartbeat, hum, spikes, knocks, stimuli and drop-outs, \
-         and the bursts were checked in hindsight."
+         and was then divided into sets, each a hold, repetitions or one brief contraction, by the \
+         course of its level."
             .to_string(),
     ];
     let accounts = summary.channels.iter().filter_map(|it| Some((it.info.channel, account(it)?)));

@@ -1,6 +1,7 @@
 //! Checks the frames of a trend in hindsight. A detector that decides as it goes can take a weak
 //! contraction for rest, or loud rest for a contraction.
 
+use super::Point;
 use crate::{Channel, FitFrames, FrameRow, Line, Settings, median};
 
 /// Less than this, or than this share of the frames, moves no trend much.
@@ -32,7 +33,7 @@ impl Channel {
     /// For how long windows clear of all bursts were as strong as the fitted ones.
     pub(crate) fn missed_activity_s(
         &self,
-        fitted: &[&FrameRow],
+        fitted: &[Point],
         settings: &Settings,
     ) -> Option<f64> {
         let has_bursts = !self.bursts.is_empty() || self.open_onset_s().is_some();
@@ -46,8 +47,10 @@ impl Channel {
             AS_STRONG_SHARE * frames_rms.max(BURST_OVER_WINDOW * bursts_rms.unwrap_or(0.0));
         let [from_s, to_s] = settings.fit.span_s.unwrap_or([0.0, f64::MAX]);
         let half_s = settings.window_s / 2.0;
+        let choice = self.choice(settings);
         let is_missed = |frame: &&FrameRow| {
             (from_s..to_s).contains(&frame.time_s)
+                && choice.reason_against(frame).is_some()
                 && frame.rms.is_some_and(|rms| f64::from(rms) >= least_rms)
                 && !frame.has_passing_hum(settings)
                 && self
@@ -63,7 +66,7 @@ impl Channel {
 
     /// Whether what counts as rest has the activity's own spectrum, as the troughs of cyclic effort
     /// and muscle tone do. Such a floor cannot shift the frequencies.
-    pub(crate) fn rests_on_weaker_activity(&self, fitted: &[&FrameRow]) -> bool {
+    pub(crate) fn rests_on_weaker_activity(&self, fitted: &[Point]) -> bool {
         let near_rest =
             self.frames().iter().filter(|it| it.snr_db.is_some_and(|db| db < NEAR_REST_DB));
         let over_nearest_fitted = |frame: &FrameRow| {
@@ -80,7 +83,7 @@ impl Channel {
     /// through the others, if that is far.
     pub(crate) fn weak_outliers(
         &self,
-        fitted: &[&FrameRow],
+        fitted: &[Point],
         settings: &Settings,
     ) -> Option<[f64; 2]> {
         let mut levels: Vec<_> = fitted.iter().filter_map(|frame| frame.rms).collect();

@@ -87,7 +87,7 @@ impl Line {
             / (count - overlap.plain / count - overlap.weighted / spread);
         let freedom = ((independent - FITTED_PARAMETERS) / wander.freedom_divisor())
             .clamp(1.0, MOST_DEGREES_OF_FREEDOM);
-        let quantile = StudentsT::new(0.0, 1.0, freedom).ok()?.inverse_cdf(UPPER_PROBABILITY);
+        let quantile = student(freedom, UPPER_PROBABILITY)?;
         Some(Self {
             centre,
             slope,
@@ -96,6 +96,24 @@ impl Line {
             r2: if variation > 0.0 { 1.0 - unexplained / variation } else { 0.0 },
             points: points.len(),
         })
+    }
+
+    /// With the margins that a line through the independent `means` of its points has, where those
+    /// are wider.
+    pub(super) fn widened_by(mut self, means: &[[f64; 2]]) -> Self {
+        let count = means.len() as f64;
+        let centre = [0, 1].map(|axis| means.iter().map(|mean| mean[axis]).sum::<f64>() / count);
+        let sum = |[a, b]: [usize; 2]| -> f64 {
+            means.iter().map(|mean| (mean[a] - centre[a]) * (mean[b] - centre[b])).sum()
+        };
+        let [spread, product, variation] = [[0, 0], [0, 1], [1, 1]].map(sum);
+        let freedom = count - FITTED_PARAMETERS;
+        if let Some(quantile) = student(freedom, UPPER_PROBABILITY) {
+            let margin = quantile * ((variation - product * product / spread) / freedom).sqrt();
+            self.slope_margin = self.slope_margin.max(margin / spread.sqrt());
+            self.centre_margin = self.centre_margin.max(margin / count.sqrt());
+        }
+        self
     }
 
     /// The line's height.
@@ -141,6 +159,11 @@ impl Line {
         };
         (0..=BAND_STEPS).map(point).collect()
     }
+}
+
+/// The quantile of Student's t, if there are any degrees of freedom.
+pub(super) fn student(freedom: f64, probability: f64) -> Option<f64> {
+    Some(StudentsT::new(0.0, 1.0, freedom).ok()?.inverse_cdf(probability))
 }
 
 /// Sums over all pairs of points of their overlap: plain (`P`), and weighted by both `x` (`W`).

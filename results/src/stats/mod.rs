@@ -1,17 +1,23 @@
 //! Statistics over a take's history.
 
+mod blocks;
+mod curve;
 mod doubts;
 mod force;
 mod line;
 mod noise;
+mod plan;
 mod rising_edges;
 mod selection;
 mod smoothing;
+mod trend;
 
+pub use curve::Curve;
 pub use force::ForcePoint;
 pub use line::Line;
+pub(crate) use plan::{Part, length_s};
 pub(crate) use rising_edges::RisingEdges;
-pub(crate) use selection::{Choice, Selection};
+pub(crate) use selection::{Choice, Point, Selection};
 
 /// The middle value, if there is any.
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {

@@ -1,13 +1,12 @@
-//! Chooses the bursts and frames that a trend is fitted to, and says why the others are not.
+//! Chooses the frames or the bursts that a trend is fitted to, and says why other frames are not.
 
 use std::ops::Range;
 
 use myobench_dsp::Flags;
 
-use crate::{BurstRow, Channel, FitFrames, FrameRow, Reason, Settings};
+use super::plan::{Part, Plan, length_s};
+use crate::{BurstRow, Channel, FrameRow, Reason, SetKind, Settings, median};
 
-/// A burst shorter than this share of the typical one is a twitch, not a repetition.
-const LEAST_SHARE_OF_TYPICAL: f64 = 0.25;
 /// A window that ends this little past an edge is inside it, whatever the rounding.
 const SLACK_S: f64 = 1e-3;
 /// The filters ring for this long after missing samples, which blanks a window too.
@@ -15,26 +14,36 @@ const RINGING_S: f64 = 0.15;
 /// Activity begins with its first fitted frame if that lies more windows than this into it.
 const MOST_WINDOWS_TO_FIRST_FRAME: f64 = 1.5;
 
-pub(crate) struct Selection<'a> {
-    pub frames: Vec<&'a FrameRow>,
+/// The measures of a frame or of a burst.
+#[derive(Clone, Copy)]
+pub(crate) struct Point {
+    pub time_s: f64,
+    pub mdf_hz: Option<f32>,
+    pub mnf_hz: Option<f32>,
+    pub rms: Option<f32>,
+    pub snr_db: Option<f32>,
+    pub flags: Flags,
+    /// Counts the contractions of a part.
+    pub contraction: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Selection {
+    pub points: Vec<Point>,
+    /// How many more there would be, but for damage.
+    pub lost: usize,
     /// The start and the end of the activity that they cover.
     pub span_s: [f64; 2],
+    /// What each point was measured over.
+    pub window_s: f64,
+    pub is_of_bursts: bool,
 }
 
-fn length_s([start_s, end_s]: [f64; 2]) -> f64 {
-    end_s - start_s
-}
-
-fn least_length_s(lengths_s: impl Iterator<Item = f64>) -> f64 {
-    let mut lengths_s: Vec<_> = lengths_s.collect();
-    lengths_s.sort_unstable_by(f64::total_cmp);
-    // Typical by time, so that many twitches do not outvote a few repetitions.
-    let mut left_s = lengths_s.iter().sum::<f64>() / 2.0;
-    let typical_s = lengths_s.into_iter().find(|length_s| {
-        left_s -= length_s;
-        left_s <= 0.0
-    });
-    LEAST_SHARE_OF_TYPICAL * typical_s.unwrap_or(0.0)
+impl Selection {
+    /// Time and value of the points that have one.
+    pub fn series(&self, value: fn(&Point) -> Option<f32>) -> Vec<[f64; 2]> {
+        self.points.iter().filter_map(|it| Some([it.time_s, value(it)?.into()])).collect()
+    }
 }
 
 impl FrameRow {
@@ -44,25 +53,55 @@ impl FrameRow {
     }
 }
 
-impl BurstRow {
-    fn span_s(&self) -> [f64; 2] {
-        [self.onset_s, self.offset_s]
-    }
-
-    fn is_whole(&self) -> bool {
-        !self.flags.intersects(Flags::CUT_AT_START | Flags::CUT_AT_END)
-    }
-}
-
 /// Which of a channel's frames are fitted.
 pub(crate) struct Choice<'a> {
     channel: &'a Channel,
     settings: &'a Settings,
-    /// Each stretch of activity, with the times of the frames that stand for it.
+    pub plan: Plan,
+    /// Each stretch of activity that is in a trend, with the times of the frames that stand for it.
     stretches: Vec<([f64; 2], Range<f64>)>,
 }
 
+impl Channel {
+    pub(crate) fn choice<'a>(&'a self, settings: &'a Settings) -> Choice<'a> {
+        let plan = self.plan(settings);
+        let shown = if settings.fit.span_s.is_some() { plan.headline.clone() } else { 0..plan.sets.len() };
+        let stretches_s = plan.sets[shown].iter().flat_map(|set| &set.stretches_s);
+        let stretches = stretches_s.map(|&it| (it, self.frame_times_s(it, settings))).collect();
+        Choice { channel: self, settings, plan, stretches }
+    }
+
+    /// Time and MDF of what the trends are fitted to, and of the other frames. NaN marks the gaps
+    /// of each. Unless bursts are fitted in place of frames, both have a point for each frame.
+    pub fn fitted_and_other_mdf(&self, settings: &Settings) -> [Vec<[f64; 2]>; 2] {
+        self.choice(settings).fitted_and_other(|point| point.mdf_hz)
+    }
+
+    /// The frames that lie wholly inside a stretch stand for it. One too short for that has the
+    /// frame nearest its middle.
+    fn frame_times_s(&self, [start_s, end_s]: [f64; 2], settings: &Settings) -> Range<f64> {
+        let half_s = settings.window_s / 2.0 - SLACK_S;
+        let inside_s = start_s + half_s..end_s - half_s;
+        if !self.frames_within(&inside_s).is_empty() {
+            return inside_s;
+        }
+        let from_middle = (start_s + end_s - settings.hop_s) / 2.0..end_s;
+        let middle = self.frames_within(&from_middle).first();
+        middle.map_or(end_s..end_s, |it| it.time_s..it.time_s.next_up())
+    }
+
+    fn frames_within(&self, times_s: &Range<f64>) -> &[FrameRow] {
+        let first_from = |time_s| self.frames().partition_point(|frame| frame.time_s < time_s);
+        self.frames().get(first_from(times_s.start)..first_from(times_s.end)).unwrap_or(&[])
+    }
+}
+
 impl Choice<'_> {
+    /// The stretches that are in a trend, in order.
+    pub fn activity_s(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.stretches.iter().map(|(stretch_s, _)| *stretch_s)
+    }
+
     /// Why a frame is not fitted. It need not be one that the channel still holds.
     pub fn reason_against(&self, frame: &FrameRow) -> Option<Reason> {
         let half_s = self.settings.window_s / 2.0;
@@ -100,128 +139,55 @@ impl Choice<'_> {
         }
     }
 
-    /// How many frames would be fitted but for what the review left out.
-    pub fn count_left_out_by_review(&self) -> usize {
-        let is_active = |time_s| self.channel.is_active(time_s) || self.channel.bursts.is_empty();
-        let is_lost = |frame: &&FrameRow| {
-            let reason = self.reason_against(frame);
-            reason.is_some_and(|it| it.is_damage() || it == Reason::Weak) && is_active(frame.time_s)
+    /// What the channel's own trend is fitted to.
+    pub fn headline(&self) -> Selection {
+        self.plan.headline_part().map_or(Selection::default(), |part| self.select(&part))
+    }
+
+    pub fn select(&self, part: &Part) -> Selection {
+        self.select_bursts(part).unwrap_or_else(|| self.select_frames(part))
+    }
+
+    /// A window over a shorter burst also measures the pause, and whatever is in that. `None` if the
+    /// bursts are longer, or most are too short to have frequencies.
+    fn select_bursts(&self, part: &Part) -> Option<Selection> {
+        let typical_s = median(part.stretches_s.iter().copied().map(length_s))?;
+        if typical_s >= self.settings.window_s {
+            return None;
+        }
+        let bursts = self.channel.repetitions_of(part, self.settings);
+        let has_hum = |it: &BurstRow| it.flags.contains(Flags::MAINS) && self.settings.mains != "off";
+        let measured = bursts.iter().filter(|it| it.mdf_hz.is_some() && !has_hum(it));
+        let point = |(contraction, burst): (usize, &&BurstRow)| {
+            let BurstRow { mdf_hz, mnf_hz, rms, snr_db, flags, .. } = **burst;
+            Point { time_s: burst.middle_s(), mdf_hz, mnf_hz, rms, snr_db, flags, contraction }
         };
-        self.channel.frames().iter().filter(is_lost).count()
-    }
-}
-
-impl Channel {
-    /// The whole bursts inside the fit's span that are not twitches.
-    pub fn repetitions(&self, settings: &Settings) -> Vec<&BurstRow> {
-        let [from_s, to_s] = settings.fit.span_s.unwrap_or([0.0, f64::MAX]);
-        let inside = self.bursts.iter().filter(|it| it.onset_s >= from_s && it.offset_s <= to_s);
-        let inside = inside.filter(|burst| burst.is_whole());
-        let least_s = least_length_s(inside.clone().map(|burst| length_s(burst.span_s())));
-        inside.filter(|burst| length_s(burst.span_s()) >= least_s).collect()
+        let points: Vec<_> = measured.clone().enumerate().map(point).collect();
+        let span_s = [measured.clone().next()?.onset_s, measured.clone().next_back()?.offset_s];
+        let lost = bursts.len() - points.len();
+        // They share no samples, so their windows have no length to overlap.
+        (lost < points.len()).then_some(Selection { points, lost, span_s, window_s: SLACK_S, is_of_bursts: true })
     }
 
-    /// The bursts, with the twitches among them marked, and in percent of the latest MVC.
-    pub(crate) fn marked_bursts(&self) -> impl Iterator<Item = BurstRow> {
-        let whole = self.bursts.iter().filter(|burst| burst.is_whole());
-        let least_s = least_length_s(whole.map(|burst| length_s(burst.span_s())));
-        let is_twitch =
-            move |burst: &BurstRow| burst.is_whole() && length_s(burst.span_s()) < least_s;
-        self.bursts.iter().map(move |burst| BurstRow {
-            twitch: is_twitch(burst).into(),
-            percent_mvc: self.percent_mvc(burst.rms),
-            ..*burst
-        })
-    }
-
-    /// The stretches that count as activity, in order.
-    pub(crate) fn activity_s(&self, settings: &Settings) -> Vec<[f64; 2]> {
-        let end_s =
-            self.frames().last().map_or(0.0, |frame| frame.time_s + settings.window_s / 2.0);
-        let mut stretches: Vec<_> = self.bursts.iter().map(BurstRow::span_s).collect();
-        stretches.extend(self.open_onset_s().map(|onset_s| [onset_s, end_s.max(onset_s)]));
-        if settings.fit.frames == FitFrames::All {
-            stretches = vec![[0.0, end_s]];
-        } else {
-            if stretches.is_empty() && !settings.rest_marked {
-                stretches = vec![[0.0, end_s]];
-            }
-            stretches.iter_mut().for_each(|stretch| *stretch = self.without_weak_ends(*stretch));
-        }
-        let [from_s, to_s] = settings.fit.span_s.unwrap_or([0.0, f64::MAX]);
-        stretches.retain_mut(|[start_s, end_s]| {
-            *start_s = start_s.max(from_s);
-            *end_s = end_s.min(to_s);
-            start_s < end_s
-        });
-        let least_s = least_length_s(stretches.iter().copied().map(length_s));
-        stretches.retain(|&stretch| length_s(stretch) >= least_s);
-        stretches
-    }
-
-    fn without_weak_ends(&self, [mut start_s, mut end_s]: [f64; 2]) -> [f64; 2] {
-        let middle_s = (start_s + end_s) / 2.0;
-        let left_out = self.review().into_iter().flat_map(move |it| it.within([start_s, end_s]));
-        for [from_s, to_s] in left_out.filter(|it| it.reason == Reason::Weak).map(|it| it.span_s) {
-            if from_s + to_s < 2.0 * middle_s {
-                start_s = start_s.max(to_s);
-            } else {
-                end_s = end_s.min(from_s);
-            }
-        }
-        [start_s, end_s]
-    }
-
-    /// Time and MDF of the frames that the trend is fitted to, and of the others. Each has NaN
-    /// where the other has a value.
-    pub fn fitted_and_other_mdf(&self, settings: &Settings) -> [Vec<[f64; 2]>; 2] {
-        let choice = self.choice(settings);
-        let mut series = [Vec::new(), Vec::new()];
-        for frame in self.frames() {
-            let is_fitted = choice.reason_against(frame).is_none();
-            for (series, is_here) in series.iter_mut().zip([is_fitted, !is_fitted]) {
-                series.push([
-                    frame.time_s,
-                    frame.mdf_hz.filter(|_| is_here).map_or(f64::NAN, f64::from),
-                ]);
-            }
-        }
-        series
-    }
-
-    /// The frames that lie wholly inside activity stand for it. A stretch too short for one has the
-    /// frame nearest its middle.
-    pub(crate) fn choice<'a>(&'a self, settings: &'a Settings) -> Choice<'a> {
+    fn select_frames(&self, part: &Part) -> Selection {
+        let Self { channel, settings, .. } = self;
         let half_s = settings.window_s / 2.0 - SLACK_S;
-        let with_times = |[start_s, end_s]: [f64; 2]| {
-            let mut times_s = start_s + half_s..end_s - half_s;
-            if self.frames_within(&times_s).is_empty() {
-                let from_middle = (start_s + end_s - settings.hop_s) / 2.0..end_s;
-                let middle = self.frames_within(&from_middle).first();
-                times_s = middle.map_or(end_s..end_s, |it| it.time_s..it.time_s.next_up());
-            }
-            ([start_s, end_s], times_s)
-        };
-        let stretches = self.activity_s(settings).into_iter().map(with_times).collect();
-        Choice { channel: self, settings, stretches }
-    }
-
-    fn frames_within(&self, times_s: &Range<f64>) -> &[FrameRow] {
-        let first_from = |time_s| self.frames().partition_point(|frame| frame.time_s < time_s);
-        self.frames().get(first_from(times_s.start)..first_from(times_s.end)).unwrap_or(&[])
-    }
-
-    pub(crate) fn select(&self, settings: &Settings) -> Selection<'_> {
-        let half_s = settings.window_s / 2.0 - SLACK_S;
-        let mut selection = Selection { frames: Vec::new(), span_s: [f64::MAX, 0.0] };
-        let choice = self.choice(settings);
-        for &([start_s, end_s], ref times_s) in &choice.stretches {
-            let before = selection.frames.len();
+        let mut selection =
+            Selection { span_s: [f64::MAX, 0.0], window_s: settings.window_s, ..Selection::default() };
+        for (index, &[start_s, end_s]) in part.stretches_s.iter().enumerate() {
+            let contraction = if part.kind == SetKind::Repetitions { index } else { 0 };
+            let before = selection.points.len();
             // Two short stretches may have the same nearest frame.
-            let used_s = selection.frames.last().map_or(f64::MIN, |frame| frame.time_s);
-            let is_fit = |it: &&FrameRow| it.time_s > used_s && choice.reason_against(it).is_none();
-            selection.frames.extend(self.frames_within(times_s).iter().filter(is_fit));
-            if let [first, .., last] | [first @ last] = &selection.frames[before..] {
+            let used_s = selection.points.last().map_or(f64::MIN, |point| point.time_s);
+            let frames = channel.frames_within(&channel.frame_times_s([start_s, end_s], settings));
+            for frame in frames.iter().filter(|frame| frame.time_s > used_s) {
+                if frame.mdf_hz.is_some() && !frame.has_passing_hum(settings) {
+                    selection.points.push(Point { contraction, ..frame.into() });
+                } else {
+                    selection.lost += usize::from(self.reason_against(frame).is_some_and(Reason::is_damage));
+                }
+            }
+            if let [first, .., last] | [first @ last] = &selection.points[before..] {
                 // Silence within the stretch is no activity, but a frame or two is only the grid.
                 let slack_s = settings.window_s * MOST_WINDOWS_TO_FIRST_FRAME + settings.hop_s;
                 let from_s =
@@ -231,5 +197,35 @@ impl Channel {
             }
         }
         selection
+    }
+
+    /// As [`Channel::fitted_and_other_mdf`], for any measure.
+    pub fn fitted_and_other(&self, value: fn(&Point) -> Option<f32>) -> [Vec<[f64; 2]>; 2] {
+        let pair = |point: &Point, is_here: bool| {
+            [point.time_s, value(point).filter(|_| is_here).map_or(f64::NAN, f64::from)]
+        };
+        let is_shown = |set: &&Part| self.stretches.iter().any(|it| it.0 == set.stretches_s[0]);
+        let sets = self.plan.sets.iter().filter(is_shown);
+        let of_bursts: Vec<_> = sets.filter_map(|set| Some((set.span_s(), self.select_bursts(set)?))).collect();
+        let [mut fitted, mut others] = [Vec::new(), Vec::new()];
+        for frame in self.channel.frames() {
+            let next = of_bursts.partition_point(|(span_s, _)| span_s[1] < frame.time_s);
+            let is_replaced = of_bursts.get(next).is_some_and(|it| it.0[0] <= frame.time_s);
+            let is_fitted = !is_replaced && self.reason_against(frame).is_none();
+            fitted.extend((!is_replaced).then(|| pair(&frame.into(), is_fitted)));
+            others.push(pair(&frame.into(), !is_fitted));
+        }
+        if !of_bursts.is_empty() {
+            fitted.extend(of_bursts.iter().flat_map(|it| &it.1.points).map(|it| pair(it, true)));
+            fitted.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        }
+        [fitted, others]
+    }
+}
+
+impl From<&FrameRow> for Point {
+    fn from(frame: &FrameRow) -> Self {
+        let FrameRow { time_s, mdf_hz, mnf_hz, rms, snr_db, flags, .. } = *frame;
+        Self { time_s, mdf_hz, mnf_hz, rms, snr_db, flags, contraction: 0 }
     }
 }

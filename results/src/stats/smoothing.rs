@@ -11,7 +11,7 @@ const LOW_PASS_WIDTH_S: f64 = 0.72 / 0.027;
 impl Channel {
     /// Time and median frequency of the series that the settings choose, over activity only.
     pub fn smoothed(&self, settings: &Settings) -> Vec<[f64; 2]> {
-        let activity = self.activity_s(settings);
+        let activity: Vec<_> = self.choice(settings).activity_s().collect();
         let mut frames = self.frames();
         let is_active = |epoch: &&[f64; 2]| {
             let next = activity.partition_point(|stretch| stretch[1] <= epoch[0]);

@@ -1,13 +1,14 @@
 //! What the warnings of a channel are judged from.
 
 use super::code::Warning;
-use crate::{Channel, Fatigue, FrameRow, Review, Settings, Spectra};
+use crate::stats::Point;
+use crate::{Channel, Fatigue, Review, Settings, Spectra};
 
 pub(crate) struct Evidence<'a> {
     pub channel: &'a Channel,
     pub settings: &'a Settings,
-    /// The frames that the trend is fitted to, and their median signal-to-noise ratio.
-    pub fitted: &'a [&'a FrameRow],
+    /// What the trend is fitted to, and their median signal-to-noise ratio.
+    pub fitted: &'a [Point],
     pub snr_db: Option<f64>,
     pub spectra: &'a Spectra,
     pub fatigue: Option<&'a Fatigue>,

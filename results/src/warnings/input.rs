@@ -38,13 +38,18 @@ fn clipping(evidence: &Evidence) -> Option<Warning> {
 
 fn invalid_samples(evidence: &Evidence) -> Option<Warning> {
     let traces = evidence.channel.conditions.invalid_traces;
-    (traces > 0).then(|| {
-        WarningCode::InvalidSamples.with(format!(
-            "About {} held samples that are missing or not numbers. Windows that touch them are \
-             blank. Check the recording, and whatever the signal passed through.",
+    let bridged = evidence.review.map_or(0, |review| review.missing_gaps_bridged);
+    let found = match traces {
+        0 if bridged == 0 => return None,
+        0 => "Some samples are missing or not numbers, but so few in a row that no window was lost."
+            .into(),
+        _ => format!(
+            "About {} held samples that are missing or not numbers. Windows that touch them are blank.",
             seconds(traces)
-        ))
-    })
+        ),
+    };
+    let remedy = "Check the recording, and whatever the signal passed through.";
+    Some(WarningCode::InvalidSamples.with(format!("{found} {remedy}")))
 }
 
 fn out_of_band(evidence: &Evidence) -> Option<Warning> {

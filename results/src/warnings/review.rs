@@ -47,6 +47,8 @@ fn heartbeat(Evidence { review, channel, .. }: &Evidence) -> Option<Warning> {
 fn artefacts(evidence: &Evidence) -> Option<Warning> {
     let review = evidence.review?;
     let found = Some(review.artefacts_in_words()).filter(|found| !found.is_empty())?;
+    // Missing samples have a warning of their own.
+    let has_frozen = review.gaps_bridged > review.missing_gaps_bridged;
     let has = |reason| review.total(reason).0 > 0;
     let remedies = [
         (has(Reason::Knock), " Tape the cables down."),
@@ -54,11 +56,11 @@ fn artefacts(evidence: &Evidence) -> Option<Warning> {
             has(Reason::Spike) || review.spikes_repaired > 0,
             " Check the contacts, and keep static and switched loads away.",
         ),
-        (has(Reason::DropOut), " Use a larger buffer, or bring a wireless receiver closer."),
+        (has(Reason::DropOut) || has_frozen, " Use a larger buffer, or bring a wireless receiver closer."),
         (has(Reason::Stimuli), " Measure a stimulated muscle by its evoked responses."),
     ];
     let remedies: String = remedies.into_iter().filter(|it| it.0).map(|it| it.1).collect();
-    Some(WarningCode::Artefacts.with(format!("{found}{remedies}")))
+    (!remedies.is_empty()).then(|| WarningCode::Artefacts.with(format!("{found}{remedies}")))
 }
 
 fn noise_floor(Evidence { channel, settings, fatigue, spectra, .. }: &Evidence) -> Option<Warning> {

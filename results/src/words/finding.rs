@@ -1,6 +1,7 @@
 //! The fatigue index and the finding, as they are written everywhere.
 
-use crate::{ChannelSummary, Fatigue, figure};
+use crate::stats::length_s;
+use crate::{ChannelSummary, Curve, Fatigue, figure};
 
 /// Such as "32.4 %", or a dash where it is not defined.
 pub fn fatigue_index_text(index: Option<f64>) -> String {
@@ -32,7 +33,12 @@ impl Fatigue {
     }
 
     fn finding(&self) -> String {
-        let length_s = figure(self.span_s[1] - self.span_s[0]);
+        let course = self.curve.map_or_else(|| self.line_in_words(), |it| self.curve_in_words(it));
+        [course].into_iter().chain(self.mnf_in_words()).collect::<Vec<_>>().join(" ")
+    }
+
+    fn line_in_words(&self) -> String {
+        let length_s = figure(length_s(self.span_s));
         let [low, high] = self.slope_ci95.map(figure);
         let slope = format!("{} Hz/s (95 % interval {low} to {high})", figure(self.slope_hz_per_s));
         if !self.shows_change() {
@@ -42,18 +48,63 @@ impl Fatigue {
                 self.line.centre[1]
             );
         }
-        let has_fallen = self.slope_hz_per_s < 0.0;
-        let verb = if has_fallen { "fell" } else { "rose" };
         let course = format!("from {:.1} to {:.1} Hz", self.initial_mdf_hz, self.final_mdf_hz);
         match self.fatigue_index.zip(self.fatigue_index_ci95) {
-            Some((index, [low, high])) => format!(
-                "The median frequency {verb} by {} (95 % interval {}) in {length_s} s, {course}.",
-                fatigue_index_text(Some(index.abs())),
-                percent_range(if has_fallen { [low, high] } else { [-high, -low] })
-            ),
-            None => format!("The median frequency {verb} {course} in {length_s} s, at {slope}."),
+            Some((index, interval)) => {
+                let change = change_in_words(index, interval);
+                format!("The median frequency {change} in {length_s} s, {course}.")
+            }
+            None => {
+                let verb = verb(self.slope_hz_per_s < 0.0);
+                format!("The median frequency {verb} {course} in {length_s} s, at {slope}.")
+            }
         }
     }
+
+    fn curve_in_words(&self, curve: Curve) -> String {
+        let Curve { initial_mdf_hz: first, middle_mdf_hz: middle, final_mdf_hz: last, .. } = curve;
+        let length_s = figure(length_s(self.span_s));
+        let turns = (middle - first) * (last - middle) < 0.0;
+        let course = match curve.time_constant_s {
+            None if turns => {
+                format!("went from {first:.1} by way of {middle:.1} to {last:.1} Hz in {length_s} s")
+            }
+            time_constant_s => {
+                let decay = time_constant_s.map_or(String::new(), |constant_s| {
+                    format!(", toward a plateau with a time constant of {} s", figure(constant_s))
+                });
+                let change = fatigue_index_text(Some((1.0 - last / first).abs()));
+                let verb = verb(last < first);
+                format!("{verb} by {change} in {length_s} s, from {first:.1} to {last:.1} Hz{decay}")
+            }
+        };
+        format!(
+            "Along a curve, the median frequency {course}. A straight line has a fatigue index of {}.",
+            self.index_text()
+        )
+    }
+
+    /// Mean frequency scatters less, so it may show a change that median frequency cannot.
+    fn mnf_in_words(&self) -> Option<String> {
+        let mnf = self.mnf?;
+        let interval @ [low, high] = mnf.fatigue_index_ci95?;
+        let lead = if self.curve.is_some() { "By its line, the" } else { "The" };
+        Some(match low > 0.0 || high < 0.0 {
+            true => format!("{lead} mean frequency {}.", change_in_words(mnf.fatigue_index?, interval)),
+            false => format!("{lead} mean frequency shows no change."),
+        })
+    }
+}
+
+fn verb(has_fallen: bool) -> &'static str {
+    if has_fallen { "fell" } else { "rose" }
+}
+
+/// Of a fatigue index and its interval.
+fn change_in_words(index: f64, [low, high]: [f64; 2]) -> String {
+    let interval = percent_range(if index > 0.0 { [low, high] } else { [-high, -low] });
+    let size = fatigue_index_text(Some(index.abs()));
+    format!("{} by {size} (95 % interval {interval})", verb(index > 0.0))
 }
 
 impl ChannelSummary {
@@ -61,7 +112,7 @@ impl ChannelSummary {
     /// be shown. Without a trend it says why, and gives the bursts' median frequency.
     pub fn finding(&self) -> String {
         if let Some(fatigue) = &self.fatigue {
-            return fatigue.finding();
+            return self.headline_in_words().unwrap_or_default() + &fatigue.finding();
         }
         let why = format!("There is no trend, since {}.", self.why_no_trend());
         match self.burst_mdf_in_words() {

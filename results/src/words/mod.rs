@@ -3,6 +3,7 @@
 mod finding;
 mod flags;
 mod reading;
+mod sets;
 
 pub use finding::fatigue_index_text;
 pub use flags::flags_in_words;

@@ -15,6 +15,7 @@ use super::keeper::Keeper;
 use super::log::{Destination, Log};
 use super::logged::LoggedTake;
 use super::pass;
+use super::repetitions::RepetitionSource;
 use super::source::{Source, channel_of, inputs_of, note_end, setup_of};
 use crate::error::{About, unsuitable};
 use crate::review::on_all_cores;
@@ -40,6 +41,8 @@ pub struct Analysis {
     pub hold: Option<HoldRule>,
     /// The muscle whose level that is, in place of the rule's own input.
     pub hold_muscle: Option<HoldMuscle>,
+    /// Where the repetitions come from, if not from each muscle itself. Only a review can use it.
+    pub repetitions: Option<RepetitionSource>,
     /// The seconds that set the resting level.
     pub rest_s: Option<[f64; 2]>,
     /// The microvolts at the electrodes that give a sample value of 1.
@@ -67,6 +70,7 @@ impl Default for Analysis {
             trial: Trial::default(),
             hold: None,
             hold_muscle: None,
+            repetitions: None,
             rest_s: None,
             full_scale_uv: None,
             mvc: None,
@@ -138,6 +142,7 @@ impl Analysis {
             fit: settings.fit,
             trial: logged.take.setup.trial.clone(),
             hold: settings.hold,
+            repetitions: settings.shared_repetitions.clone().map(RepetitionSource::Known),
             force_channel: force.map(|index| (index + 1).to_string()),
             ar: settings.ar.is_some(),
             review: Some(settings.review.unwrap_or_default()),
@@ -172,6 +177,9 @@ impl Analysis {
             Recording::File(_) | Recording::Matrix(_) => Vec::new(),
         };
         self.set_hold(recording, &mut take)?;
+        let source = self.repetitions.as_ref().filter(|_| self.review.is_some());
+        let shared = source.map(|source| source.resolve(&take, selection.recording.duration_s));
+        take.setup.settings.shared_repetitions = shared.transpose()?;
         let inputs = inputs_of(&selection.picks, &roles);
         let is_audio = selection.recording.is_audio;
         let mut keeper = self.review.map(|_| Keeper::new(&inputs, is_audio)).transpose()?;

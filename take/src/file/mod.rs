@@ -10,6 +10,7 @@ mod log;
 mod logged;
 mod pass;
 mod relay;
+mod repetitions;
 mod source;
 mod velocity;
 
@@ -20,6 +21,7 @@ pub use hold::HoldMuscle;
 pub use log::Destination;
 pub use logged::LoggedTake;
 pub(crate) use pass::measure;
+pub use repetitions::RepetitionSource;
 pub use source::Source;
 pub(crate) use source::inputs_of;
 pub use velocity::Velocity;

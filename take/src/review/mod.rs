@@ -1,14 +1,13 @@
 //! Surveys a whole take, and measures it again with what was learned.
 //!
 //! ```text
-//! kept signal -> survey and clean -> settle the activity -> the same meters -> choose the frames
+//! kept signal -> survey and clean -> structure -> the same meters -> choose the frames
 //! ```
 //!
 //! Each finding is one module with its own test signal, and works on a slice. `survey` hands them
 //! the take in stretches, so that memory does not grow with it. A channel in which nothing is found
 //! keeps its live results, bit for bit.
 
-mod activity;
 mod chain;
 mod correlate;
 mod damage;
@@ -18,6 +17,7 @@ mod hum;
 mod input_flags;
 mod low_pass;
 mod muscle;
+mod not_the_muscle;
 mod numbers;
 mod resources;
 mod rest;
@@ -26,6 +26,7 @@ mod series;
 mod sinc;
 mod spans;
 mod stretch;
+mod structure;
 mod survey;
 mod switch;
 mod twins;
@@ -36,7 +37,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use myobench_dsp::Role;
-use myobench_results::{Folder, RESULT_FILES, Row, Summary, Take};
+use myobench_results::{Folder, RESULT_FILES, Row, SharedRepetitions, Summary, Take};
 use rayon::prelude::*;
 
 use crate::error::unsuitable;
@@ -47,6 +48,7 @@ use muscle::Muscle;
 pub(crate) use resources::on_all_cores;
 use resources::{cores_for, keep_freed_memory};
 use second_pass::SecondPass;
+use structure::Layout;
 use switch::Switch;
 
 /// A take that is to be reviewed, as its `settings.review` ask.
@@ -126,24 +128,40 @@ impl Reviewer<'_> {
         }
         let spill = Spill::default();
         keep_freed_memory();
-        // In order, so that the channels with cores to spare come last.
-        let muscles = channels.iter().zip(&signals).enumerate().par_bridge();
-        let verdicts = muscles.map(|(index, (live, &(kept, rate_hz)))| {
+        let survey = |index: usize, shared: Option<&Layout>| {
+            let (live, (kept, rate_hz)) = (&channels[index], signals[index]);
             let is_live_whole = self.is_live_whole && self.live.dropped_frames == 0;
             let cores = cores_for(index, channels.len());
-            let muscle = Muscle { live, settings, analysis, kept, rate_hz, is_live_whole, cores };
-            Ok((index, muscle.survey(&spill, Switch(self.cancel))?))
-        });
-        let verdicts = verdicts.collect::<Result<BTreeMap<_, _>>>()?.into_values();
+            let muscle =
+                Muscle { live, settings, analysis, kept, rate_hz, is_live_whole, cores, shared };
+            muscle.survey(&spill, Switch(self.cancel)).map(|outcome| (index, outcome))
+        };
+        let mut outcomes = BTreeMap::new();
+        let shared = match &settings.shared_repetitions {
+            Some(SharedRepetitions::Channel(number)) => {
+                let leader = channels.iter().position(|channel| channel.info.channel == *number);
+                let missing = || unsuitable(format!("channel {number} sets the repetitions, and is not analyzed"));
+                let (index, outcome) = survey(leader.ok_or_else(missing)?, None)?;
+                Some(outcomes.entry(index).or_insert(outcome).layout.clone())
+            }
+            Some(SharedRepetitions::Table(spans_s)) => {
+                Some(Layout::of_repetitions(spans_s, self.kept.duration_s()))
+            }
+            _ => None,
+        };
+        // In order, so that the channels with cores to spare come last.
+        let others = (0..channels.len()).filter(|index| !outcomes.contains_key(index)).par_bridge();
+        let others = others.map(|index| survey(index, shared.as_ref()));
+        outcomes.extend(others.collect::<Result<Vec<_>>>()?);
         let twins = twins::find(channels, &signals)?;
 
         let mut take = self.live.clone();
         take.setup.settings.review.get_or_insert_default();
         let mut passes = Vec::new();
-        for ((channel, verdict), twin) in take.channels.iter_mut().zip(verdicts).zip(twins) {
-            channel.begin_review(verdict.review);
-            channel.warnings.extend(verdict.warnings.into_iter().chain(twin));
-            passes.push(verdict.second_pass);
+        for ((channel, outcome), twin) in take.channels.iter_mut().zip(outcomes.into_values()).zip(twins) {
+            channel.begin_review(outcome.review);
+            channel.warnings.extend(outcome.warnings.into_iter().chain(twin));
+            passes.push(outcome.second_pass);
         }
         Ok((take, passes))
     }

@@ -1,21 +1,24 @@
-//! The review of one muscle: survey, clean, settle the activity, and measure again.
+//! The review of one muscle: survey, clean, decide the structure, and measure again.
 
 use myobench_dsp::{AnalyzerSettings, Band, Detector, Hindsight, KnownBurst, MainsMode, Rest};
 use myobench_results::{
     BurstRow, Channel, HeartbeatMode, LeftOut, Reason, Review, Settings, Warning,
 };
 
-use super::activity::{self, Levels};
 use super::chain::ChainSurvey;
 use super::numbers::len_of;
 use super::second_pass::{CUTS, SecondPass};
 use super::spans::between;
 use super::stretch::Cleaning;
+use super::structure::Layout;
 use super::survey::{Survey, survey};
 use super::switch::Switch;
-use super::{input_flags::InputFlags, rest};
+use super::{input_flags::InputFlags, not_the_muscle, rest};
 use crate::Result;
 use crate::kept::{Spill, Spool};
+
+/// Within 1 dB, the level of rest that was learned live is that of hindsight.
+const SAME_REST: std::ops::Range<f64> = 0.89..1.12;
 
 /// One muscle, and how it was measured live.
 pub struct Muscle<'a> {
@@ -28,10 +31,13 @@ pub struct Muscle<'a> {
     pub is_live_whole: bool,
     /// Its share of the processor.
     pub cores: usize,
+    /// The sets and the bursts that it is measured over, if they are not its own.
+    pub shared: Option<&'a Layout>,
 }
 
 /// What the survey of a muscle found.
-pub struct Verdict {
+pub struct Outcome {
+    pub layout: Layout,
     pub review: Review,
     pub warnings: Vec<Warning>,
     /// `None` if the live results stand.
@@ -39,7 +45,7 @@ pub struct Verdict {
 }
 
 impl Muscle<'_> {
-    pub fn survey(&self, spill: &Spill, switch: Switch) -> Result<Verdict> {
+    pub fn survey(&self, spill: &Spill, switch: Switch) -> Result<Outcome> {
         let wanted = self.settings.review.unwrap_or_default();
         let [low_hz, high_hz] = self.live.info.band_hz.unwrap_or(self.settings.band_hz);
         let cleaning = Cleaning {
@@ -71,22 +77,30 @@ impl Muscle<'_> {
             true => self.live.bursts().iter().map(known).collect(),
             false => pass.detect(self.settings, switch)?,
         };
-        activity::drop_beats(&mut detected, &beats_s);
-        activity::join_across_gaps(&mut detected, &review.left_out);
-        let bursts = match self.analysis.onset.detector {
-            Detector::Adaptive => activity::settle(&detected, &levels, &self.analysis.onset),
-            // Those who ask for a published rule get that rule.
-            _ => detected.clone(),
-        };
+        let as_detected = detected.clone();
+        not_the_muscle::drop_beats(&mut detected, &beats_s);
+        not_the_muscle::join_across_gaps(&mut detected, &review.left_out);
+        let onset = &self.analysis.onset;
+        let mut layout =
+            Layout::decide(&levels, &detected, onset, pass.hindsight.rest, self.settings.structure());
+        // Whatever it is measured over, a muscle's rest is its own.
+        let pieces_s = &rest::quiet_pieces_s(&layout, &review.left_out, &levels);
+        if let Some(shared) = self.shared {
+            layout = Layout { weak_s: Vec::new(), ..shared.clone() };
+        } else if onset.detector != Detector::Adaptive {
+            // Those who ask for a published rule get that rule's bursts.
+            layout.bursts.clone_from(&detected);
+            layout.twitches_s.clear();
+        }
         let is_new = |burst: &&KnownBurst| {
             let at = detected.partition_point(|it| it.onset_s < burst.onset_s);
             detected.get(at) != Some(burst)
         };
-        review.bursts_revised = bursts.iter().filter(is_new).count();
+        review.bursts_revised = layout.bursts.iter().filter(is_new).count();
+        review.sets = Some(layout.sets.clone());
+        review.twitches_s.clone_from(&layout.twitches_s);
+        layout.weak_s.iter().for_each(|&it| review.leave_out(LeftOut::new(it, Reason::Weak)));
 
-        let has_rest = !bursts.is_empty() || pass.hindsight.rest.is_some();
-        let pieces_s = rest::quiet_pieces_s(&bursts, &review.left_out, &levels);
-        let pieces_s = if has_rest { &pieces_s[..] } else { &[] };
         let rest = rest::measure(&pass.signal, self.rate_hz, pass.analysis, pieces_s)?;
         review.rest_spectrum = rest.as_ref().map_or(Vec::new(), |rest| rest.spectrum.into());
         pass.hindsight.noise =
@@ -94,23 +108,23 @@ impl Muscle<'_> {
         review.noise_subtracted = pass.hindsight.noise.is_some();
         pass.hindsight.rest = pass.hindsight.rest.or(rest.map(|rest| rest.level));
 
-        let active_s = activity_s(&bursts, has_rest, &levels);
-        survey_chain(
-            &pass.signal,
-            self.rate_hz,
-            &mut chain,
-            &active_s,
-            &review.left_out,
-            levels.duration_s,
-        )?;
-        for span_s in activity::weak_ends_s(&active_s, &levels) {
-            review.leave_out(LeftOut::new(span_s, Reason::Weak));
-        }
+        let active_s = layout.contractions_s();
+        survey_chain(&pass.signal, self.rate_hz, &mut chain, &active_s, &review.left_out, levels.duration_s)?;
 
-        review.measured_again = !live_stands || bursts != detected || review.noise_subtracted;
-        pass.hindsight.bursts = Some(bursts);
+        // Live, rest is known only once it has been heard, and may have been a weaker contraction.
+        let live_rest_stands = match (self.live.rest_rms(), pass.hindsight.rest) {
+            (Some(live_rms), Some(rest)) => {
+                let ratio = live_rms / (f64::from(rest.rms()) * self.live.info.scale);
+                SAME_REST.contains(&ratio) && layout.bursts.first().is_none_or(|it| it.onset_s > 0.0)
+            }
+            (live_rms, rest) => live_rms.is_none() && rest.is_none(),
+        };
+        review.measured_again = !(live_stands && live_rest_stands)
+            || layout.bursts != as_detected
+            || review.noise_subtracted;
+        pass.hindsight.bursts = Some(layout.bursts.clone());
         let second_pass = review.measured_again.then_some(pass);
-        Ok(Verdict { review, warnings: chain.warnings(), second_pass })
+        Ok(Outcome { layout, review, warnings: chain.warnings(), second_pass })
     }
 }
 
@@ -118,14 +132,6 @@ fn known(row: &BurstRow) -> KnownBurst {
     let mut burst = KnownBurst::new(row.onset_s, row.offset_s, row.detected_s);
     burst.flags = row.flags & CUTS;
     burst
-}
-
-/// The bursts, or all of a take in which rest cannot be told.
-fn activity_s(bursts: &[KnownBurst], has_rest: bool, levels: &Levels) -> Vec<[f64; 2]> {
-    match has_rest {
-        true => bursts.iter().map(|burst| [burst.onset_s, burst.offset_s]).collect(),
-        false => vec![[0.0, levels.duration_s]],
-    }
 }
 
 /// Hands the chain's survey the sound parts of the cleaned signal, activity and rest apart.

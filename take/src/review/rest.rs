@@ -1,12 +1,12 @@
 //! The level and the spectrum of rest, from the quiet stretches of the whole take.
 
 use myobench_dsp::{
-    AnalyzerSettings, Event, Input, KnownBurst, Rest, Rig, RigSettings, Role, Spectrum,
+    AnalyzerSettings, Event, Input, Rest, Rig, RigSettings, Role, Spectrum,
 };
 use myobench_results::LeftOut;
 
-use super::activity::Levels;
-use super::numbers::{len_of, quantile};
+use super::numbers::len_of;
+use super::structure::{Layout, Levels, span_of};
 use crate::Result;
 use crate::kept::Spool;
 
@@ -17,8 +17,8 @@ const WINDOW_S: f64 = 0.25;
 const LONGEST_PIECE_S: f64 = 4.0;
 /// The spectrum of this much rest scatters by a few percent in each slice.
 const ENOUGH_S: f64 = 30.0;
-/// A piece with more than this many times the power of the quieter pieces holds muscle tone.
-const MOST_OVER_QUIET: f64 = 2.0;
+/// A piece with more than this many times the power of rest holds muscle tone.
+const MOST_OVER_REST: f64 = 2.0;
 
 pub struct RestFound {
     pub level: Rest,
@@ -62,13 +62,14 @@ pub fn measure(
     Ok(level.map(|&level| RestFound { level, spectrum: sums.map(|sum| sum / count) }))
 }
 
-/// The quiet pieces outside the `bursts` and clear of what was `left_out`, spread over the take.
+/// The quiet pieces outside the bursts and clear of what was `left_out`, spread over the take.
 pub fn quiet_pieces_s(
-    bursts: &[KnownBurst],
+    layout: &Layout,
     left_out: &[LeftOut],
     levels: &Levels,
 ) -> Vec<[f64; 2]> {
-    let busy_s = bursts.iter().map(|burst| [burst.onset_s, burst.offset_s]);
+    let Some(rest_power) = layout.rest_power else { return Vec::new() };
+    let busy_s = layout.bursts.iter().map(span_of);
     let busy_s = busy_s.chain(left_out.iter().map(|it| it.span_s));
     let mut pieces_s = Vec::new();
     for [from_s, to_s] in super::spans::between(busy_s, levels.duration_s) {
@@ -80,8 +81,7 @@ pub fn quiet_pieces_s(
             .extend((0..count as u32).map(piece).filter(|_| length_s > WINDOW_S + MARGIN_S / 2.0));
     }
     let power = |&[from_s, to_s]: &[f64; 2]| levels.mean(from_s, to_s);
-    let quiet = quantile(pieces_s.iter().map(power), 0.25);
-    pieces_s.retain(|piece| power(piece) <= MOST_OVER_QUIET * quiet);
+    pieces_s.retain(|piece| power(piece) <= MOST_OVER_REST * rest_power);
     let all_s: f64 = pieces_s.iter().map(|[from_s, to_s]| to_s - from_s).sum();
     pieces_s.into_iter().step_by((all_s / ENOUGH_S) as usize + 1).collect()
 }

@@ -41,6 +41,7 @@ impl Cleaning {
         let mut gaps = drop_outs::find_missing(&samples);
         patch(&mut samples, &gaps);
         gaps.extend(drop_outs::find_held(&samples, rate_hz));
+        drop_outs::bridge(&mut gaps, rate_hz);
         patch(&mut samples, &gaps);
         let mut all_spikes = self.repair_spikes(&mut samples, &gaps);
         let mut recorded = None;
@@ -68,7 +69,8 @@ impl Cleaning {
         let [mut in_band, movement] =
             apply_both([band_pass(), knocks::movement_filter(rate_hz)], &samples);
         let mut found_knocks = knocks::find(&movement, &in_band, rate_hz, band);
-        found_knocks.retain(|knock| !touches(&gaps, knock));
+        let lost: Vec<_> = gaps.iter().filter(|gap| !gap.is_repaired).cloned().collect();
+        found_knocks.retain(|knock| !knock.touches(&lost));
         let is_long = |gap: &&Damage| gap.samples.len() > len_of(LONGEST_PATCH_S, rate_hz);
         let long_gaps: Vec<_> = gaps.iter().filter(is_long).collect();
         if !found_knocks.is_empty() || !long_gaps.is_empty() {
@@ -89,7 +91,7 @@ impl Cleaning {
         }
 
         let trains = spikes::trains(&all_spikes, samples.len(), rate_hz);
-        all_spikes.retain(|spike| !touches(&trains, spike) && !touches(&found_knocks, spike));
+        all_spikes.retain(|spike| !spike.touches(&trains) && !spike.touches(&found_knocks));
         let damage = [gaps, trains, all_spikes, found_knocks].concat();
         Stretch { recorded, cleaned: samples, in_band, damage, hum, heartbeat }
     }
@@ -98,15 +100,11 @@ impl Cleaning {
     fn repair_spikes(&self, samples: &mut [f32], gaps: &[Damage]) -> Vec<Damage> {
         let mut found = spikes::find(samples, self.rate_hz);
         patch(samples, &found);
-        found.retain(|spike| !touches(gaps, spike));
+        found.retain(|spike| !spike.touches(gaps));
         found
     }
 }
 
 fn add(samples: &mut [f32], wave: &[f32], weight: f32) {
     samples.iter_mut().zip(wave).for_each(|(sample, wave)| *sample += weight * wave);
-}
-
-fn touches(all: &[Damage], one: &Damage) -> bool {
-    all.iter().any(|it| it.samples.start < one.samples.end && one.samples.start < it.samples.end)
 }

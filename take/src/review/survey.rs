@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use myobench_results::{HeartbeatFound, HumFound, LeftOut, Review};
+use myobench_results::{HeartbeatFound, HumFound, LeftOut, Reason, Review};
 use rayon::prelude::*;
 
-use super::activity::{LevelTrack, Levels};
 use super::chain::ChainSurvey;
 use super::damage::Damage;
 use super::heartbeat::Heartbeat;
 use super::hum::Hum;
 use super::numbers::len_of;
 use super::stretch::{Cleaning, Stretch};
+use super::structure::{LevelTrack, Levels};
 use super::switch::Switch;
 use crate::Result;
 use crate::kept::{Spill, Spool};
@@ -89,7 +89,7 @@ pub fn survey(
     }
     batch.into_iter().try_for_each(add)?;
     let Totals { review, beats_s, .. } = totals;
-    Ok(Survey { review, cleaned, levels: levels.finish(), beats_s, chain })
+    Ok(Survey { levels: levels.finish(&review.left_out), review, cleaned, beats_s, chain })
 }
 
 /// Where a stretch lies in the take.
@@ -113,14 +113,19 @@ struct Totals {
 }
 
 impl Totals {
-    fn add_damage(&mut self, Damage { samples, reason }: &Damage, place: &Place) {
+    fn add_damage(&mut self, damage: &Damage, place: &Place) {
+        let Damage { samples, reason, is_repaired } = damage;
         let own = samples.start.max(place.own.start)..samples.end.min(place.own.end);
-        match *reason {
-            None => self.review.spikes_repaired += usize::from(place.own.contains(&samples.start)),
-            Some(reason) if !own.is_empty() => {
-                self.review.leave_out(LeftOut::new(place.seconds(&own), reason))
+        let begins_here = usize::from(place.own.contains(&samples.start));
+        match (is_repaired, reason) {
+            _ if own.is_empty() => {}
+            (false, _) => self.review.leave_out(LeftOut::new(place.seconds(&own), *reason)),
+            (true, Reason::Spike) => self.review.spikes_repaired += begins_here,
+            (true, _) => {
+                self.review.gaps_bridged += begins_here;
+                self.review.bridged_s += own.len() as f64 / place.rate_hz;
+                self.review.missing_gaps_bridged += usize::from(*reason == Reason::MissingSamples) * begins_here;
             }
-            Some(_) => {}
         }
     }
 

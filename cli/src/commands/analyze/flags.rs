@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use myobench_dsp::setting::*;
 use myobench_dsp::{Band, Detector, MainsMode};
-use myobench_results::{FitFrames, HeartbeatMode, Smoothing};
-use myobench_take::file::{Analysis, Mvc};
+use myobench_results::{FitFrames, HeartbeatMode, Smoothing, Structure};
+use myobench_take::file::{Analysis, Mvc, RepetitionSource};
 
 use super::hold::HoldFlags;
 use crate::arguments::{Usage, band, choice, finite, help, mains, positive, set, span, usage};
@@ -65,6 +65,16 @@ pub struct AnalysisFlags {
     #[arg(help = help("The measured part of each burst, in percent", &[BURST_PART_FROM_PERCENT, BURST_PART_TO_PERCENT]))]
     burst_part: Option<[f64; 2]>,
 
+    /// What the sets are [default: auto]
+    #[arg(long, help_heading = "Sets")]
+    structure: Option<StructureName>,
+    /// Measure every muscle over the repetitions of this one
+    #[arg(long, value_name = "NUMBER|NAME", conflicts_with = "no_review", help_heading = "Sets")]
+    repetitions_of: Option<String>,
+    /// Or over those in this table: a start and an end in seconds, or the start of each cycle
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["no_review", "repetitions_of", "structure"], help_heading = "Sets")]
+    repetitions: Option<PathBuf>,
+
     /// Give the numbers of the live pass alone, with nothing cleaned or left out in hindsight
     #[arg(long, conflicts_with_all = ["heartbeat", "subtract_noise"], help_heading = "Review")]
     no_review: bool,
@@ -116,6 +126,26 @@ pub struct AnalysisFlags {
     /// Track it, and compare it with these seconds (the last 2 count)
     #[arg(long, value_name = "FROM:TO", value_parser = span, help_heading = "Further methods")]
     ar_reference: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum StructureName {
+    /// Tell a hold from repetitions by its level
+    Auto,
+    /// Fit each set whole, whatever its level does
+    Hold,
+    /// Divide each set, however faint its rhythm
+    Repetitions,
+}
+
+impl StructureName {
+    fn structure(self) -> Structure {
+        match self {
+            Self::Auto => Structure::Auto,
+            Self::Hold => Structure::Hold,
+            Self::Repetitions => Structure::Repetitions,
+        }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -178,6 +208,10 @@ impl AnalysisFlags {
 
         set(&mut analysis.fit.span_s, self.span.map(Some));
         set(&mut analysis.fit.frames, self.fit_all.then_some(FitFrames::All));
+        set(&mut analysis.fit.structure, self.structure.map(StructureName::structure));
+        let of_muscle = self.repetitions_of.clone().map(RepetitionSource::Muscle);
+        let source = self.repetitions.clone().map(RepetitionSource::Table).or(of_muscle);
+        set(&mut analysis.repetitions, source.map(Some));
         set(&mut analysis.fit.smoothing, self.smoothing.map(SmoothingName::smoothing));
 
         analysis.review = analysis.review.filter(|_| !self.no_review).map(|mut review| {

@@ -14,8 +14,13 @@ const SHORTEST_S: f64 = 0.01;
 /// A coarse converter repeats values too, but not this many times longer than it does nearby.
 const OVER_USUAL_RUN: usize = 20;
 const NEARBY_S: f64 = 0.1;
-/// The decimator's ringing hides this much of each end.
+/// The decimator's ringing hides this much of each end of a long one.
 const MARGIN_S: f64 = 0.015;
+/// A gap up to this long is bridged. A radio link freezes for about 10 ms, up to a few times a second.
+const LONGEST_BRIDGE_S: f64 = 0.05;
+/// But no second may be more than this share of patches. Closer gaps than this are one.
+const MOST_BRIDGED_SHARE: f64 = 0.15;
+const LEAST_APART_S: f64 = 0.005;
 /// A drop-out cuts the signal off. Before a fade into silence, the last of it has under this share
 /// of the power that the last quarter of a second has.
 const LEAST_POWER_AT_EDGE: f64 = 0.1;
@@ -53,10 +58,32 @@ pub fn find_held(samples: &[f32], rate_hz: f64) -> Vec<Damage> {
         held.retain(|run| share < LEAST_SHARE_OF_SILENT_REST && run.len() < longest);
     }
     held.retain(|run| stands_out(samples, run, rate_hz) && cuts_off(samples, run, rate_hz));
-    let margin = len_of(MARGIN_S, rate_hz);
-    let widened =
-        |run: Range<usize>| run.start.saturating_sub(margin)..(run.end + margin).min(samples.len());
+    let widened = |run: Range<usize>| {
+        let is_short = run.len() <= len_of(LONGEST_BRIDGE_S, rate_hz);
+        let margin = if is_short { 0 } else { len_of(MARGIN_S, rate_hz) };
+        run.start.saturating_sub(margin)..(run.end + margin).min(samples.len())
+    };
     held.into_iter().map(|run| Damage::left_out(widened(run), Reason::DropOut)).collect()
+}
+
+/// Puts `gaps` in order, joins those that nearly meet, and marks the ones that cost no window.
+pub fn bridge(gaps: &mut Vec<Damage>, rate_hz: f64) {
+    gaps.sort_by_key(|gap| gap.samples.start);
+    gaps.dedup_by(|next, gap| {
+        let is_joined = next.samples.start <= gap.samples.end + len_of(LEAST_APART_S, rate_hz);
+        gap.samples.end = gap.samples.end.max(if is_joined { next.samples.end } else { 0 });
+        is_joined
+    });
+    let reach = len_of(0.5, rate_hz);
+    let is_short = |gap: &Damage| gap.samples.len() <= len_of(LONGEST_BRIDGE_S, rate_hz);
+    for index in 0..gaps.len() {
+        let Range { start, end } = gaps[index].samples;
+        let near = &gaps[gaps.partition_point(|it| it.samples.end + reach < start)..];
+        let near = near.iter().take_while(|it| it.samples.start < end + reach);
+        let patched: usize = near.filter(|it| is_short(it)).map(|it| it.samples.len()).sum();
+        gaps[index].is_repaired =
+            is_short(&gaps[index]) && patched as f64 <= MOST_BRIDGED_SHARE * rate_hz;
+    }
 }
 
 /// Those of `shortest` samples or more.
@@ -125,7 +152,20 @@ mod tests {
         samples[30_000..30_060].fill(held);
         samples[40_000..46_000].fill(0.0);
         let found: Vec<_> = find_held(&samples, RATE_HZ).into_iter().map(|it| it.samples).collect();
-        assert_eq!(found, [1970..2430, 29_970..30_090, 39_970..46_030]);
+        assert_eq!(found, [1970..2430, 30_000..30_060, 39_970..46_030]);
+    }
+
+    #[test]
+    fn short_gaps_are_bridged_unless_they_come_thick() {
+        let sparse = [1000..1020, 1500..1600, 5000..5101];
+        let thick = (10_000..14_000).step_by(100).map(|start| start..start + 30);
+        let alternate = (20_000..21_000).step_by(2).map(|start| start..start + 1);
+        let all = sparse.into_iter().chain(thick).chain(alternate);
+        let mut gaps: Vec<_> = all.map(|it| Damage::left_out(it, Reason::DropOut)).collect();
+        bridge(&mut gaps, RATE_HZ);
+        let bridged: Vec<_> = gaps.iter().filter(|it| it.is_repaired).map(|it| &it.samples).collect();
+        assert_eq!(bridged, [&(1000..1020), &(1500..1600)]);
+        assert_eq!(gaps.last().unwrap().samples, 20_000..20_999);
     }
 
     #[test]

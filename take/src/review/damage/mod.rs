@@ -14,13 +14,20 @@ pub use patch::patch;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Damage {
     pub samples: Range<usize>,
-    /// Why the frames that touch it are left out. `None` is a spike so short that the patch does.
-    pub reason: Option<Reason>,
+    pub reason: Reason,
+    /// Whether it is so short that the patch does. If not, the frames that touch it are left out.
+    pub is_repaired: bool,
 }
 
 impl Damage {
     fn left_out(samples: Range<usize>, reason: Reason) -> Self {
-        Self { samples, reason: Some(reason) }
+        Self { samples, reason, is_repaired: false }
+    }
+
+    /// Whether it reaches into any of `all`, which are in order.
+    pub fn touches(&self, all: &[Self]) -> bool {
+        let next = all.partition_point(|it| it.samples.end <= self.samples.start);
+        all.get(next).is_some_and(|it| it.samples.start < self.samples.end)
     }
 }
 

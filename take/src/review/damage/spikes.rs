@@ -59,7 +59,8 @@ pub fn find(samples: &[f32], rate_hz: f64) -> Vec<Damage> {
     }
     let longest = len_of(LONGEST_REPAIR_S, rate_hz);
     let damage = |samples: Range<usize>| Damage {
-        reason: (samples.len() > longest).then_some(Reason::Spike),
+        reason: Reason::Spike,
+        is_repaired: samples.len() <= longest,
         samples,
     };
     spikes.into_iter().map(damage).collect()
@@ -181,7 +182,7 @@ mod tests {
             let mut samples = hold(2, 80.0);
             (20_000..40_000).step_by(pause).for_each(|at| samples[at] += 12.0 * RMS as f32);
             let found = trains(&find(&samples, RATE_HZ), samples.len(), RATE_HZ);
-            let [Damage { samples, reason: Some(Reason::Stimuli) }] = &found[..] else {
+            let [Damage { samples, reason: Reason::Stimuli, .. }] = &found[..] else {
                 panic!("{found:?}");
             };
             assert!(

@@ -95,7 +95,7 @@ impl Adaptive {
             block_end: block_len,
             last_offset: 0,
             recent_power: 0.0,
-            level: RestingLevel::new(settings.sensitivity, rate_hz),
+            level: RestingLevel::new(settings.least_power_over_rest(), rate_hz),
             rise: Rise::new(rate_hz),
             fall: Fall::new(settings.shortest_gap_s, rate_hz),
             tail: Tail::default(),

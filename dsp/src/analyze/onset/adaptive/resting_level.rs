@@ -3,9 +3,6 @@
 use crate::analyze::onset::Rest;
 use crate::analyze::onset::learner::Learner;
 
-/// A burst adds this many times the resting power at a sensitivity of 0, and the inverse at 1.
-const EXCESS_AT_LEAST_SENSITIVITY: f32 = 4.0;
-
 pub(super) struct RestingLevel {
     /// The power of activity over that of rest, at least: 2 at the middle sensitivity.
     pub over_rest: f32,
@@ -16,10 +13,9 @@ pub(super) struct RestingLevel {
 }
 
 impl RestingLevel {
-    pub fn new(sensitivity: f64, rate_hz: f64) -> Self {
-        let from_middle = 1.0 - 2.0 * sensitivity as f32;
+    pub fn new(over_rest: f32, rate_hz: f64) -> Self {
         Self {
-            over_rest: 1.0 + EXCESS_AT_LEAST_SENSITIVITY.powf(from_middle),
+            over_rest,
             marked: None,
             learner: Learner::new(rate_hz),
             is_confirmed: false,
