@@ -72,8 +72,10 @@ pub fn findings(summary: &Summary) -> String {
 fn fatigue(channel: &ChannelSummary) -> String {
     let mut bursts =
         format!("{} burst{}", channel.bursts, if channel.bursts == 1 { "" } else { "s" });
-    if let [only] = &channel.sets[..] && only.kind == SetKind::Hold {
-        bursts = if channel.bursts > 1 { format!("one hold, {bursts}") } else { "one hold".into() };
+    if let [only] = &channel.sets[..]
+        && only.kind == SetKind::Hold
+    {
+        bursts = if channel.bursts > 0 { format!("one hold, {bursts}") } else { "one hold".into() };
     }
     if let Some(whole) = channel.repetitions.as_ref().filter(|it| it.count < channel.bursts) {
         bursts += &format!(" ({} whole repetitions)", whole.count);
@@ -93,7 +95,8 @@ fn sets(channel: &ChannelSummary) -> Vec<String> {
     const MOST_SETS: usize = 12;
     let sets = if channel.sets.len() > 1 { &channel.sets[..] } else { &[] };
     let line = |(set, number): (&SetSummary, u32)| format!("    set {number}: {}", set.in_words());
-    let more = (sets.len() > MOST_SETS).then(|| format!("    the report has all {} sets", sets.len()));
+    let more =
+        (sets.len() > MOST_SETS).then(|| format!("    the report has all {} sets", sets.len()));
     sets.iter().zip(1..).take(MOST_SETS).map(line).chain(more).collect()
 }
 

@@ -49,6 +49,15 @@ class Results:
         """The columns of `bursts.csv`, with a row for each burst of each channel."""
         return self.table("bursts")
 
+    @cached_property
+    def sets(self) -> list[dict[str, Any]]:
+        """The sets of all channels, as `summary.json` has them, each with its "channel"."""
+        return [
+            {"channel": channel["channel"], **one}
+            for channel in self.summary["channels"]
+            for one in channel.get("sets", [])
+        ]
+
     def table(self, name: str) -> Table:
         """The columns of any table of a results folder, such as "trend" or "envelope".
 

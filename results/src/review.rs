@@ -26,6 +26,8 @@ pub struct ReviewSettings {
     pub heartbeat: HeartbeatMode,
     /// Whether the spectrum of rest is taken off every spectrum.
     pub subtract_noise: bool,
+    /// Whether the set part of a burst is measured however short that is, since the user chose it.
+    pub keeps_burst_part: bool,
 }
 
 /// Why a frame is not in the trend. `docs/results.md` defines each.
@@ -168,6 +170,8 @@ pub struct Review {
     pub twitches_s: Vec<[f64; 2]>,
     /// The stretches that are kept out of the trend, in order and without overlap.
     pub left_out: Vec<LeftOut>,
+    /// Whether each burst was measured whole, and not over the set part, since they are so short.
+    pub whole_bursts: bool,
     /// How many bursts are not as the detector found them.
     pub bursts_revised: usize,
     /// The power of rest in equal slices of the band. Empty if the take has too little rest.
@@ -252,7 +256,10 @@ impl Review {
         });
         let bridged = (self.gaps_bridged > 0).then(|| {
             let gaps = counted(self.gaps_bridged, ["short gap", "short gaps"]);
-            format!("The adjacent signal stands in for {gaps} ({} s in all).", crate::figure(self.bridged_s))
+            format!(
+                "The adjacent signal stands in for {gaps} ({} s in all).",
+                crate::figure(self.bridged_s)
+            )
         });
         let left_out = (!left_out.is_empty())
             .then(|| format!("The windows that touch {} were left out.", left_out.join(" and ")));

@@ -86,6 +86,7 @@ impl Take {
             warnings: warnings::collect(&self.warnings, &evidence),
             no_trend: trend.as_ref().err().cloned(),
             first_bursts_mdf_hz: Vec::new(),
+            reading: None,
             sets: sets(channel, &choice, settings),
             fatigue: trend.ok(),
             left_out_s: (tally.left_out.into_iter())
@@ -110,6 +111,7 @@ impl ChannelSummary {
     pub(crate) fn derive_the_rest(&mut self, channel: &Channel) {
         let of_sets = self.sets.iter_mut().flat_map(|set| &mut set.fatigue);
         self.fatigue.iter_mut().chain(of_sets).for_each(|it| it.derive_the_rest(&self.info));
+        self.reading = self.reading().map(|reading| reading.name().into());
         if self.fatigue.is_none() {
             let first = channel.bursts().iter().take(MOST_LISTED_BURSTS);
             self.first_bursts_mdf_hz = first.map(|burst| burst.mdf_hz).collect();
@@ -136,7 +138,8 @@ impl Tally {
                 continue;
             };
             *tally.left_out.entry(reason).or_default() += stride;
-            let is_lost = reason.is_damage() || matches!(reason, Reason::Weak | Reason::Twitch | Reason::Hum);
+            let is_lost =
+                reason.is_damage() || matches!(reason, Reason::Weak | Reason::Twitch | Reason::Hum);
             if is_lost && (channel.is_active(frame.time_s) || channel.bursts.is_empty()) {
                 tally.lost_activity += stride;
             }
@@ -164,7 +167,10 @@ fn sets(channel: &Channel, choice: &Choice, settings: &Settings) -> Vec<SetSumma
             mean_mdf_hz,
             mean_mnf_hz: selection.mean(|point| point.mnf_hz),
             mean_rms: selection.mean(|point| point.rms),
-            mdf_share_of_start: mean_mdf_hz.zip(start_hz).filter(|_| is_brief).map(|(hz, start_hz)| hz / start_hz),
+            mdf_share_of_start: mean_mdf_hz
+                .zip(start_hz)
+                .filter(|_| is_brief)
+                .map(|(hz, start_hz)| hz / start_hz),
         }
     };
     choice.plan.sets.iter().enumerate().map(summarize).collect()

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, Reason, Review, SetKind, Setup, Spectra, Warning};
+use crate::{
+    ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, Reason, Review, SetKind, Setup, Spectra,
+    Warning,
+};
 
 pub(crate) const FORMAT: u64 = 1;
 /// From a share in a second to percent in a minute.
@@ -75,6 +78,8 @@ pub struct ChannelSummary {
     /// The trend over time of the longest set, or across the sets if all are brief. `None` if there
     /// is too little to fit.
     pub fatigue: Option<Fatigue>,
+    /// The name of its [`Reading`](crate::Reading), if it has one.
+    pub reading: Option<String>,
     /// Why there is no such trend.
     pub no_trend: Option<String>,
     /// In its place, the median frequency of each of the first twelve bursts.
@@ -110,7 +115,8 @@ impl ChannelSummary {
     pub fn broken_between_sets(&self, points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
         let set_of = |point: &[f64; 2]| self.sets.partition_point(|set| set.span_s[0] <= point[0]);
         let sets = points.chunk_by(|a, b| set_of(a) == set_of(b));
-        let ended = sets.flat_map(|own| own.iter().copied().chain([[own[own.len() - 1][0], f64::NAN]]));
+        let ended =
+            sets.flat_map(|own| own.iter().copied().chain([[own[own.len() - 1][0], f64::NAN]]));
         ended.collect()
     }
 }

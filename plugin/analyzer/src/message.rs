@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use myobench_dsp::{ArModel, Design, Event, Rest};
+use myobench_results::Structure;
 
 use crate::config::{Config, PerInput};
 use crate::study::ListedTake;
@@ -133,6 +134,7 @@ pub enum Command {
     /// A take that has ended, or else the one that runs.
     Show(Option<TakeId>),
     SetSpan(Option<[f64; 2]>),
+    SetStructure(Structure),
     /// Only this part of the trend is in view.
     Zoom(Option<[f64; 2]>),
     /// Below this folder, or else below the logs'.

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use myobench_dsp::{Kept, Velocity};
-use myobench_results::{Row, Take};
+use myobench_results::{Row, Structure, Take};
 use myobench_take::Array;
 
 use crate::snapshot::{Signal, Snapshot};
@@ -38,6 +38,8 @@ struct Review {
     outcome: Result<Take, String>,
     /// How long the take was then, unless it was over.
     up_to_s: Option<f64>,
+    /// What its sets were taken for.
+    structure: Structure,
 }
 
 #[derive(Default)]
@@ -144,6 +146,7 @@ impl Record {
     pub fn awaits_review(&self) -> bool {
         let is_behind = |review: &Review| {
             review.up_to_s.is_some_and(|up_to_s| self.is_over || up_to_s < self.take.duration_s)
+                || review.structure != self.take.setup.settings.structure()
         };
         self.signal.is_some() && self.review.as_ref().is_none_or(is_behind)
     }
@@ -151,13 +154,15 @@ impl Record {
     /// Whether its log is about to do that.
     pub fn is_reviewed_by_log(&self) -> bool {
         let is_well = |log: &LogState| log.problem().is_none() && log.review_error.is_none();
-        self.is_over && self.log.as_ref().is_some_and(is_well)
+        let is_done = self.review.as_ref().is_some_and(|review| review.up_to_s.is_none());
+        self.is_over && !is_done && self.log.as_ref().is_some_and(is_well)
     }
 
     pub fn note_review(&mut self, of: &Snapshot, outcome: Result<Take, String>) {
         if self.awaits_review() {
             let up_to_s = (!of.is_over).then_some(of.take.duration_s);
-            self.review = Some(Review { outcome, up_to_s });
+            let structure = of.take.setup.settings.structure();
+            self.review = Some(Review { outcome, up_to_s, structure });
             self.revision += 1;
         }
     }

@@ -5,8 +5,8 @@ use super::plot::series;
 use super::tables::{SLOPE_HEADER, cell, slope, trend_table};
 use super::{Colour, Page, Plot, figure, title};
 use crate::{
-    Channel, ChannelInfo, ChannelSummary, Fatigue, Reading, SetKind, SetSummary, Summary, Take, Trend, Warning,
-    fatigue_index_text, flags_in_words,
+    Channel, ChannelInfo, ChannelSummary, Fatigue, Reading, SetKind, SetSummary, Summary, Take,
+    Trend, Warning, fatigue_index_text, flags_in_words,
 };
 
 pub(super) fn warnings(page: &mut Page, summary: &Summary) {
@@ -125,7 +125,8 @@ pub(super) fn trends(page: &mut Page, findings: &ChannelSummary) {
 pub(super) fn sets(page: &mut Page, findings: &ChannelSummary, most_rows: usize) {
     let sets = &findings.sets;
     let has_probes = sets.iter().any(|set| set.mdf_share_of_start.is_some());
-    let (unit, gain) = findings.info.mvc_rms.map_or((&*findings.info.unit, 1.0), |it| ("%MVC", 100.0 / it));
+    let (unit, gain) =
+        findings.info.mvc_rms.map_or((&*findings.info.unit, 1.0), |it| ("%MVC", 100.0 / it));
     let row = |(set, number): (&SetSummary, u32)| {
         let fatigue = set.fatigue.as_ref().filter(|_| set.kind != SetKind::Brief);
         let mut cells = vec![
@@ -155,7 +156,10 @@ pub(super) fn sets(page: &mut Page, findings: &ChannelSummary, most_rows: usize)
         page.table("Sets", header, sets.iter().zip(1..).take(most_rows).map(row));
     }
     if sets.len() > most_rows {
-        page.note(&format!("The first {most_rows} of {} sets; summary.json holds all.", sets.len()));
+        page.note(&format!(
+            "The first {most_rows} of {} sets; summary.json holds all.",
+            sets.len()
+        ));
     }
 }
 
@@ -167,7 +171,8 @@ pub(super) fn repetitions(
 ) {
     let bursts = channel.bursts();
     // The table of the sets says all that there is to say of single contractions.
-    if bursts.is_empty() || (bursts.len() == findings.sets.len() && findings.repetitions.is_none()) {
+    if bursts.is_empty() || (bursts.len() == findings.sets.len() && findings.repetitions.is_none())
+    {
         return;
     }
     let rms = format!("RMS ({})", findings.info.unit);
@@ -175,8 +180,7 @@ pub(super) fn repetitions(
         let times =
             [burst.onset_s, burst.offset_s - burst.onset_s].map(|seconds| format!("{seconds:.3}"));
         let measures = [burst.mdf_hz, burst.mnf_hz, burst.rms, burst.percent_mvc].map(cell);
-        let twitch =
-            if burst.twitch == 1 { "twitch; " } else { "" };
+        let twitch = if burst.twitch == 1 { "twitch; " } else { "" };
         let flags =
             format!("{twitch}{}", flags_in_words(burst.flags)).trim_end_matches("; ").into();
         [&[number.to_string()], &times[..], &measures, &[flags]].concat()

@@ -5,7 +5,8 @@ use super::tables::trend_table;
 use super::task::with_markers;
 use super::{Colour, Page, Plot};
 use crate::{
-    Channel, ChannelSummary, EnvelopeRow, Fatigue, FrameRow, Settings, Smoothing, Summary, Trend, outline,
+    Channel, ChannelSummary, EnvelopeRow, Fatigue, FrameRow, Settings, Smoothing, Summary, Trend,
+    outline,
 };
 
 const ORDER_COLOURS: [Colour; 5] =
@@ -179,7 +180,9 @@ impl Plots<'_> {
             let line = vec![[from_s, fatigue.initial_mdf_hz], [to_s, fatigue.final_mdf_hz]];
             plot = match fatigue.curve {
                 Some(_) => plot.line("line", Colour::Black, 2, line),
-                None => plot.band("95 % band", Colour::Vermilion, 0.25, fatigue.line.band(from_s, to_s)),
+                None => {
+                    plot.band("95 % band", Colour::Vermilion, 0.25, fatigue.line.band(from_s, to_s))
+                }
             };
             let name = if fatigue.curve.is_some() { "curve" } else { "fit" };
             plot = plot.line(name, Colour::Vermilion, 5, fatigue.course());
@@ -194,7 +197,9 @@ impl Plots<'_> {
         let gain = f64::from(gain);
         let [fitted, others] =
             self.channel.choice(self.settings).fitted_and_other(|it| it.rms).map(|points| {
-                self.in_focus(points.into_iter().map(|[time_s, rms]| [time_s, gain * rms]).collect())
+                self.in_focus(
+                    points.into_iter().map(|[time_s, rms]| [time_s, gain * rms]).collect(),
+                )
             });
         let fit = |fatigue: &Fatigue| {
             let [from_s, to_s] = fatigue.span_s;

@@ -45,6 +45,8 @@ fn deeds(review: &Review, unit: &str) -> Vec<String> {
         1 => "1 burst was added or had its edges moved in hindsight.".into(),
         count => format!("{count} bursts were added or had their edges moved in hindsight."),
     });
+    let whole =
+        review.whole_bursts.then(|| "The bursts are so short that each was measured whole.".into());
     let noise = review.noise_subtracted.then(|| {
         let rms = figure(f64::from(review.rest_spectrum.iter().sum::<f32>()).sqrt());
         format!(
@@ -56,7 +58,7 @@ fn deeds(review: &Review, unit: &str) -> Vec<String> {
         format!("In all, {} of {all} windows of activity were left out.", review.frames_left_out)
     });
     let cleaning = [heartbeat, hum, artefacts].into_iter().flatten();
-    cleaning.chain(lengths).chain([bursts, noise, share].into_iter().flatten()).collect()
+    cleaning.chain(lengths).chain([bursts, whole, noise, share].into_iter().flatten()).collect()
 }
 
 /// `None` if the review changed nothing.

@@ -17,8 +17,9 @@ const FITTED_BLOCKS: usize = 120;
 /// few windows, and a longer one is a line.
 const TIME_CONSTANT_SHARES: [f64; 2] = [0.05, 2.0];
 const TIME_CONSTANTS: u8 = 80;
-/// A decay is preferred to a parabola unless it leaves this many times as much unexplained.
-const MOST_DECAY_OVER_PARABOLA: f64 = 1.05;
+/// A decay is preferred unless a parabola fits better by this many of the blocks' variances, which
+/// chance seldom brings about.
+const CLEARLY_BETTER: f64 = 16.0;
 const DRAWN_STEPS: u8 = 48;
 
 /// An exponential decay to a plateau, or else a parabola.
@@ -55,7 +56,8 @@ impl Curve {
         let means = in_shares(&block_means(points, FITTED_BLOCKS));
         let [shortest, longest] = TIME_CONSTANT_SHARES;
         let decay = |step: u8| {
-            let share = shortest * (longest / shortest).powf(f64::from(step) / f64::from(TIME_CONSTANTS));
+            let share =
+                shortest * (longest / shortest).powf(f64::from(step) / f64::from(TIME_CONSTANTS));
             (Fit::of(&means, &[&|x| (-x / share).exp()]), share)
         };
         let decays = (0..=TIME_CONSTANTS).map(decay);
@@ -63,13 +65,18 @@ impl Curve {
         let parabola = parabola(&means);
         let is_decay = decay.heights[0] > decay.heights[2]
             && share < longest
-            && decay.unexplained < MOST_DECAY_OVER_PARABOLA * parabola.unexplained;
+            && decay.unexplained
+                < (1.0 + CLEARLY_BETTER / means.len() as f64) * parabola.unexplained;
         let [initial_mdf_hz, middle_mdf_hz, final_mdf_hz] =
             if is_decay { decay.heights } else { parabola.heights };
         let off_hz = [initial_mdf_hz - line.at(span_s[0]), final_mdf_hz - line.at(span_s[1])];
         let time_constant_s = is_decay.then_some(share * length_s);
-        (off_hz.iter().any(|hz| hz.abs() > LEAST_SHARE_OFF_LINE * initial_mdf_hz))
-            .then_some(Self { initial_mdf_hz, middle_mdf_hz, final_mdf_hz, time_constant_s })
+        (off_hz.iter().any(|hz| hz.abs() > LEAST_SHARE_OFF_LINE * initial_mdf_hz)).then_some(Self {
+            initial_mdf_hz,
+            middle_mdf_hz,
+            final_mdf_hz,
+            time_constant_s,
+        })
     }
 
     /// Points to draw it by, over the span that it was fitted to.
@@ -80,7 +87,9 @@ impl Curve {
                 let gone = |x: f64| (-x * (to_s - from_s) / constant_s).exp_m1();
                 first + (last - first) * gone(x) / gone(1.0)
             }
-            None => first + (last - first) * x + (4.0 * middle - 2.0 * (first + last)) * x * (1.0 - x),
+            None => {
+                first + (last - first) * x + (4.0 * middle - 2.0 * (first + last)) * x * (1.0 - x)
+            }
         };
         let shares = (0..=DRAWN_STEPS).map(|step| f64::from(step) / f64::from(DRAWN_STEPS));
         shares.map(|x| [from_s + x * (to_s - from_s), height(x)]).collect()

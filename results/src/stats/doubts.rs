@@ -31,11 +31,7 @@ impl Channel {
     }
 
     /// For how long windows clear of all bursts were as strong as the fitted ones.
-    pub(crate) fn missed_activity_s(
-        &self,
-        fitted: &[Point],
-        settings: &Settings,
-    ) -> Option<f64> {
+    pub(crate) fn missed_activity_s(&self, fitted: &[Point], settings: &Settings) -> Option<f64> {
         let has_bursts = !self.bursts.is_empty() || self.open_onset_s().is_some();
         if !has_bursts || settings.fit.frames == FitFrames::All {
             return None;
@@ -81,11 +77,7 @@ impl Channel {
 
     /// For how long fitted frames were weak, and how far their median frequency is off the line
     /// through the others, if that is far.
-    pub(crate) fn weak_outliers(
-        &self,
-        fitted: &[Point],
-        settings: &Settings,
-    ) -> Option<[f64; 2]> {
+    pub(crate) fn weak_outliers(&self, fitted: &[Point], settings: &Settings) -> Option<[f64; 2]> {
         let mut levels: Vec<_> = fitted.iter().filter_map(|frame| frame.rms).collect();
         let high_at = levels.len().checked_sub(1)? * 9 / 10;
         let weak_rms = WEAK_SHARE * *levels.select_nth_unstable_by(high_at, f32::total_cmp).1;

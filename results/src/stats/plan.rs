@@ -69,6 +69,17 @@ impl Part {
         Self { kind: SetKind::of(1, length_s(span_s)), stretches_s: vec![span_s] }
     }
 
+    /// Two brief contractions that happen to lie close together can no more than one.
+    fn can_show_a_course(&self) -> bool {
+        let active_s: f64 = self.stretches_s.iter().copied().map(length_s).sum();
+        match self.kind {
+            SetKind::Repetitions => {
+                self.stretches_s.len() > 2 || active_s >= SetKind::SHORTEST_HOLD_S
+            }
+            kind => kind == SetKind::Hold,
+        }
+    }
+
     pub fn span_s(&self) -> [f64; 2] {
         [self.stretches_s[0][0], self.stretches_s[self.stretches_s.len() - 1][1]]
     }
@@ -76,7 +87,7 @@ impl Part {
 
 impl Plan {
     fn around_longest(sets: Vec<Part>) -> Self {
-        let length_s = |set: &Part| (set.kind != SetKind::Brief).then(|| length_s(set.span_s()));
+        let length_s = |set: &Part| set.can_show_a_course().then(|| length_s(set.span_s()));
         let longest_s = sets.iter().filter_map(length_s).fold(0.0, f64::max);
         let first = sets.iter().position(|set| length_s(set) >= Some(ALIKE_SHARE * longest_s));
         Self { headline: first.map_or(0..sets.len(), |first| first..first + 1), sets }
@@ -196,13 +207,15 @@ impl Channel {
             let least_s = least_length_s(whole.map(|burst| length_s(burst.span_s())));
             bursts.iter().map(|it| it.is_whole() && length_s(it.span_s()) < least_s).collect()
         };
-        let Some((review, sets)) = self.review().and_then(|it| Some((it, it.sets.as_ref()?))) else {
+        let Some((review, sets)) = self.review().and_then(|it| Some((it, it.sets.as_ref()?)))
+        else {
             return short_among(&self.bursts);
         };
         let mut marks = vec![true; self.bursts.len()];
         for set in sets {
             let first = self.bursts.partition_point(|burst| burst.offset_s <= set.span_s[0]);
-            let own = first..self.bursts.partition_point(|it| it.onset_s < set.span_s[1]).max(first);
+            let own =
+                first..self.bursts.partition_point(|it| it.onset_s < set.span_s[1]).max(first);
             match set.kind {
                 SetKind::Repetitions => {
                     marks[own.clone()].copy_from_slice(&short_among(&self.bursts[own]))
@@ -233,7 +246,8 @@ impl Channel {
         let [from_s, to_s] = settings.fit.span_s.unwrap_or([0.0, f64::MAX]);
         let is_cut_by_span =
             |it: &BurstRow| [from_s, to_s].iter().any(|&s| it.onset_s < s && s < it.offset_s);
-        let mut own: Vec<_> = part.stretches_s.iter().flat_map(|&it| self.bursts_within(it)).collect();
+        let mut own: Vec<_> =
+            part.stretches_s.iter().flat_map(|&it| self.bursts_within(it)).collect();
         // A stretch that is not just one burst may hold twitches.
         if own.len() > part.stretches_s.len() {
             let twitches = self.twitch_marks();

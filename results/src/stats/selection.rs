@@ -15,14 +15,13 @@ const RINGING_S: f64 = 0.15;
 const MOST_WINDOWS_TO_FIRST_FRAME: f64 = 1.5;
 
 /// The measures of a frame or of a burst.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Point {
     pub time_s: f64,
     pub mdf_hz: Option<f32>,
     pub mnf_hz: Option<f32>,
     pub rms: Option<f32>,
     pub snr_db: Option<f32>,
-    pub flags: Flags,
     /// Counts the contractions of a part.
     pub contraction: usize,
 }
@@ -65,7 +64,8 @@ pub(crate) struct Choice<'a> {
 impl Channel {
     pub(crate) fn choice<'a>(&'a self, settings: &'a Settings) -> Choice<'a> {
         let plan = self.plan(settings);
-        let shown = if settings.fit.span_s.is_some() { plan.headline.clone() } else { 0..plan.sets.len() };
+        let shown =
+            if settings.fit.span_s.is_some() { plan.headline.clone() } else { 0..plan.sets.len() };
         let stretches_s = plan.sets[shown].iter().flat_map(|set| &set.stretches_s);
         let stretches = stretches_s.map(|&it| (it, self.frame_times_s(it, settings))).collect();
         Choice { channel: self, settings, plan, stretches }
@@ -156,24 +156,34 @@ impl Choice<'_> {
             return None;
         }
         let bursts = self.channel.repetitions_of(part, self.settings);
-        let has_hum = |it: &BurstRow| it.flags.contains(Flags::MAINS) && self.settings.mains != "off";
+        let has_hum =
+            |it: &BurstRow| it.flags.contains(Flags::MAINS) && self.settings.mains != "off";
         let measured = bursts.iter().filter(|it| it.mdf_hz.is_some() && !has_hum(it));
         let point = |(contraction, burst): (usize, &&BurstRow)| {
-            let BurstRow { mdf_hz, mnf_hz, rms, snr_db, flags, .. } = **burst;
-            Point { time_s: burst.middle_s(), mdf_hz, mnf_hz, rms, snr_db, flags, contraction }
+            let BurstRow { mdf_hz, mnf_hz, rms, snr_db, .. } = **burst;
+            Point { time_s: burst.middle_s(), mdf_hz, mnf_hz, rms, snr_db, contraction }
         };
         let points: Vec<_> = measured.clone().enumerate().map(point).collect();
         let span_s = [measured.clone().next()?.onset_s, measured.clone().next_back()?.offset_s];
         let lost = bursts.len() - points.len();
         // They share no samples, so their windows have no length to overlap.
-        (lost < points.len()).then_some(Selection { points, lost, span_s, window_s: SLACK_S, is_of_bursts: true })
+        (lost < points.len()).then_some(Selection {
+            points,
+            lost,
+            span_s,
+            window_s: SLACK_S,
+            is_of_bursts: true,
+        })
     }
 
     fn select_frames(&self, part: &Part) -> Selection {
         let Self { channel, settings, .. } = self;
         let half_s = settings.window_s / 2.0 - SLACK_S;
-        let mut selection =
-            Selection { span_s: [f64::MAX, 0.0], window_s: settings.window_s, ..Selection::default() };
+        let mut selection = Selection {
+            span_s: [f64::MAX, 0.0],
+            window_s: settings.window_s,
+            ..Selection::default()
+        };
         for (index, &[start_s, end_s]) in part.stretches_s.iter().enumerate() {
             let contraction = if part.kind == SetKind::Repetitions { index } else { 0 };
             let before = selection.points.len();
@@ -184,7 +194,8 @@ impl Choice<'_> {
                 if frame.mdf_hz.is_some() && !frame.has_passing_hum(settings) {
                     selection.points.push(Point { contraction, ..frame.into() });
                 } else {
-                    selection.lost += usize::from(self.reason_against(frame).is_some_and(Reason::is_damage));
+                    selection.lost +=
+                        usize::from(self.reason_against(frame).is_some_and(Reason::is_damage));
                 }
             }
             if let [first, .., last] | [first @ last] = &selection.points[before..] {
@@ -206,7 +217,8 @@ impl Choice<'_> {
         };
         let is_shown = |set: &&Part| self.stretches.iter().any(|it| it.0 == set.stretches_s[0]);
         let sets = self.plan.sets.iter().filter(is_shown);
-        let of_bursts: Vec<_> = sets.filter_map(|set| Some((set.span_s(), self.select_bursts(set)?))).collect();
+        let of_bursts: Vec<_> =
+            sets.filter_map(|set| Some((set.span_s(), self.select_bursts(set)?))).collect();
         let [mut fitted, mut others] = [Vec::new(), Vec::new()];
         for frame in self.channel.frames() {
             let next = of_bursts.partition_point(|(span_s, _)| span_s[1] < frame.time_s);
@@ -225,7 +237,7 @@ impl Choice<'_> {
 
 impl From<&FrameRow> for Point {
     fn from(frame: &FrameRow) -> Self {
-        let FrameRow { time_s, mdf_hz, mnf_hz, rms, snr_db, flags, .. } = *frame;
-        Self { time_s, mdf_hz, mnf_hz, rms, snr_db, flags, contraction: 0 }
+        let FrameRow { time_s, mdf_hz, mnf_hz, rms, snr_db, .. } = *frame;
+        Self { time_s, mdf_hz, mnf_hz, rms, snr_db, contraction: 0 }
     }
 }

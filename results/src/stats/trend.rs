@@ -1,5 +1,6 @@
 //! The trends over time of what was selected.
 
+use super::blocks::block_means;
 use super::curve::{Curve, TESTED_BLOCKS};
 use super::plan::length_s;
 use super::selection::{Point, Selection};
@@ -11,8 +12,10 @@ const INTERVAL_BLOCKS: usize = 6;
 
 impl Selection {
     fn frequency_line(&self, value: fn(&Point) -> Option<f32>) -> Option<Line> {
-        let line = Line::fit(&self.series(value), self.window_s)?;
-        Some(line.widened_by(&self.means(value, INTERVAL_BLOCKS)))
+        let series = self.series(value);
+        let means =
+            self.repetition_means(value).unwrap_or_else(|| block_means(&series, INTERVAL_BLOCKS));
+        Some(Line::fit(&series, self.window_s)?.widened_by(&means))
     }
 
     pub fn mdf_line(&self) -> Option<Line> {
@@ -51,13 +54,55 @@ impl Selection {
     fn curve(&self, line: &Line) -> Option<Curve> {
         // Blocks that are shorter than a window would share their samples.
         let blocks = TESTED_BLOCKS.min((length_s(self.span_s) / (2.0 * self.window_s)) as usize);
-        let tested = self.means(|point| point.mdf_hz, blocks);
-        Curve::fit(&self.series(|point| point.mdf_hz), &tested, line, self.span_s)
+        let series = self.series(|point| point.mdf_hz);
+        // No block may be a part of a repetition, since those differ by chance.
+        let means = self.repetition_means(|point| point.mdf_hz);
+        let tested = block_means(means.as_ref().unwrap_or(&series), blocks);
+        Curve::fit(&series, &tested, line, self.span_s)
     }
 
     pub fn mean(&self, value: fn(&Point) -> Option<f32>) -> Option<f64> {
         let series = self.series(value);
         let sum: f64 = series.iter().map(|point| point[1]).sum();
         (!series.is_empty()).then(|| sum / series.len() as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use myobench_reference::{mean, wander, white};
+
+    use super::*;
+
+    /// Windows of 1 s every 0.1 s, whose MDF falls from 70 Hz by `index` in a minute, wanders by
+    /// `wander_share`, and scatters by 5 Hz.
+    fn fitted(seed: u64, index: f64, wander_share: f64) -> Fatigue {
+        let wander = wander(seed, 60.0, 5.0);
+        let point = |(draws, step): (&[f32], u32)| {
+            let time_s = 0.5 + f64::from(step) / 10.0;
+            let true_hz = 70.0 * (1.0 - index * time_s / 60.0 + wander_share * wander(time_s));
+            let mdf_hz = Some((true_hz + 5.0 * 10_f64.sqrt() * mean(draws.iter().copied())) as f32);
+            Point { time_s, mdf_hz, ..Point::default() }
+        };
+        let points = white(seed, 600).windows(10).zip(0..).map(point).collect();
+        let selection =
+            Selection { points, span_s: [0.0, 60.0], window_s: 1.0, ..Selection::default() };
+        selection.fatigue().unwrap()
+    }
+
+    /// A share of 500 has a standard error of 1 %.
+    #[test]
+    fn the_intervals_hold_the_truth_though_the_muscle_wanders() {
+        let holds = |[low, high]: [f64; 2], truth: f64| u8::from((low..=high).contains(&truth));
+        for (index, wander_share) in [(0.0, 0.03), (0.4, 0.03), (0.4, 0.0)] {
+            let fits: Vec<_> = (0..500).map(|seed| fitted(seed, index, wander_share)).collect();
+            let of_slope = fits.iter().map(|it| holds(it.slope_ci95, -70.0 * index / 60.0));
+            let of_percent =
+                fits.iter().map(|it| holds(it.slope_percent_per_min_ci95.unwrap(), -100.0 * index));
+            for coverage in [mean(of_slope), mean(of_percent)] {
+                assert!((0.92..0.995).contains(&coverage), "{coverage} at {index}, {wander_share}");
+            }
+            assert!(mean(fits.iter().map(|it| u8::from(it.curve.is_some()))) < 0.08);
+        }
     }
 }

@@ -41,8 +41,10 @@ fn invalid_samples(evidence: &Evidence) -> Option<Warning> {
     let bridged = evidence.review.map_or(0, |review| review.missing_gaps_bridged);
     let found = match traces {
         0 if bridged == 0 => return None,
-        0 => "Some samples are missing or not numbers, but so few in a row that no window was lost."
-            .into(),
+        0 => {
+            "Some samples are missing or not numbers, but so few in a row that no window was lost."
+                .into()
+        }
         _ => format!(
             "About {} held samples that are missing or not numbers. Windows that touch them are blank.",
             seconds(traces)

@@ -56,7 +56,10 @@ fn artefacts(evidence: &Evidence) -> Option<Warning> {
             has(Reason::Spike) || review.spikes_repaired > 0,
             " Check the contacts, and keep static and switched loads away.",
         ),
-        (has(Reason::DropOut) || has_frozen, " Use a larger buffer, or bring a wireless receiver closer."),
+        (
+            has(Reason::DropOut) || has_frozen,
+            " Use a larger buffer, or bring a wireless receiver closer.",
+        ),
         (has(Reason::Stimuli), " Measure a stimulated muscle by its evoked responses."),
     ];
     let remedies: String = remedies.into_iter().filter(|it| it.0).map(|it| it.1).collect();

@@ -67,7 +67,9 @@ impl Fatigue {
         let turns = (middle - first) * (last - middle) < 0.0;
         let course = match curve.time_constant_s {
             None if turns => {
-                format!("went from {first:.1} by way of {middle:.1} to {last:.1} Hz in {length_s} s")
+                format!(
+                    "went from {first:.1} by way of {middle:.1} to {last:.1} Hz in {length_s} s"
+                )
             }
             time_constant_s => {
                 let decay = time_constant_s.map_or(String::new(), |constant_s| {
@@ -75,7 +77,9 @@ impl Fatigue {
                 });
                 let change = fatigue_index_text(Some((1.0 - last / first).abs()));
                 let verb = verb(last < first);
-                format!("{verb} by {change} in {length_s} s, from {first:.1} to {last:.1} Hz{decay}")
+                format!(
+                    "{verb} by {change} in {length_s} s, from {first:.1} to {last:.1} Hz{decay}"
+                )
             }
         };
         format!(
@@ -90,7 +94,9 @@ impl Fatigue {
         let interval @ [low, high] = mnf.fatigue_index_ci95?;
         let lead = if self.curve.is_some() { "By its line, the" } else { "The" };
         Some(match low > 0.0 || high < 0.0 {
-            true => format!("{lead} mean frequency {}.", change_in_words(mnf.fatigue_index?, interval)),
+            true => {
+                format!("{lead} mean frequency {}.", change_in_words(mnf.fatigue_index?, interval))
+            }
             false => format!("{lead} mean frequency shows no change."),
         })
     }

@@ -6,7 +6,9 @@ impl SetSummary {
     /// Such as "hold" or "10 repetitions".
     pub fn title(&self) -> String {
         match (self.kind, &self.repetitions) {
-            (SetKind::Repetitions, Some(repetitions)) => format!("{} repetitions", repetitions.count),
+            (SetKind::Repetitions, Some(repetitions)) => {
+                format!("{} repetitions", repetitions.count)
+            }
             (SetKind::Brief, _) => "brief contraction".into(),
             (kind, _) => kind.name().into(),
         }
@@ -33,13 +35,14 @@ impl ChannelSummary {
         let mut headline = self.sets.iter().zip(1..).filter(|(set, _)| set.is_headline);
         Some(match (headline.next()?, headline.next()) {
             ((set, number), None) => format!("Set {number} of {count} ({}): ", set.title()),
-            _ => format!("Across {count} brief contractions: "),
+            _ => format!("Across {count} short sets: "),
         })
     }
 
     /// All that is in no trend, with its seconds. `None` if that is nothing.
     pub fn left_out_in_words(&self) -> Option<String> {
-        let part = |(reason, seconds): (&Reason, &f64)| format!("{} {seconds:.1} s", reason.in_words());
+        let part =
+            |(reason, seconds): (&Reason, &f64)| format!("{} {seconds:.1} s", reason.in_words());
         let parts: Vec<_> = self.left_out_s.iter().map(part).collect();
         (!parts.is_empty()).then(|| parts.join(", "))
     }

@@ -23,7 +23,11 @@ pub enum RepetitionSource {
 
 impl RepetitionSource {
     /// `duration_s` is the recording's, if that is known before it is read.
-    pub(super) fn resolve(&self, take: &Take, duration_s: Option<f64>) -> Result<SharedRepetitions> {
+    pub(super) fn resolve(
+        &self,
+        take: &Take,
+        duration_s: Option<f64>,
+    ) -> Result<SharedRepetitions> {
         match self {
             Self::Muscle(name) => super::hold::muscle_named(take, name)
                 .map(SharedRepetitions::Channel)
@@ -56,7 +60,9 @@ fn spans_s(path: &Path, duration_s: f64) -> Result<Vec<[f64; 2]>> {
             }
             _ => {
                 let number = row + 1;
-                return Err(unsuitable(format!("repetition {number} runs from {start_s} to {end_s} s")));
+                return Err(unsuitable(format!(
+                    "repetition {number} runs from {start_s} to {end_s} s"
+                )));
             }
         }
     }
@@ -94,7 +100,9 @@ fn starts_and_ends(columns: &[Column]) -> Result<(&Column, Option<&Column>)> {
         (None, [starts, ends, ..]) if starts.name.is_empty() => Ok((starts, Some(ends))),
         (None, _) => match columns.iter().find(|column| column.is_time) {
             Some(times) => Ok((times, None)),
-            None => Err(unsuitable("it needs a column \"start\" in seconds, and may have one \"end\"")),
+            None => {
+                Err(unsuitable("it needs a column \"start\" in seconds, and may have one \"end\""))
+            }
         },
     }
 }

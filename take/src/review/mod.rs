@@ -140,7 +140,11 @@ impl Reviewer<'_> {
         let shared = match &settings.shared_repetitions {
             Some(SharedRepetitions::Channel(number)) => {
                 let leader = channels.iter().position(|channel| channel.info.channel == *number);
-                let missing = || unsuitable(format!("channel {number} sets the repetitions, and is not analyzed"));
+                let missing = || {
+                    unsuitable(format!(
+                        "channel {number} sets the repetitions, and is not analyzed"
+                    ))
+                };
                 let (index, outcome) = survey(leader.ok_or_else(missing)?, None)?;
                 Some(outcomes.entry(index).or_insert(outcome).layout.clone())
             }
@@ -158,7 +162,9 @@ impl Reviewer<'_> {
         let mut take = self.live.clone();
         take.setup.settings.review.get_or_insert_default();
         let mut passes = Vec::new();
-        for ((channel, outcome), twin) in take.channels.iter_mut().zip(outcomes.into_values()).zip(twins) {
+        for ((channel, outcome), twin) in
+            take.channels.iter_mut().zip(outcomes.into_values()).zip(twins)
+        {
             channel.begin_review(outcome.review);
             channel.warnings.extend(outcome.warnings.into_iter().chain(twin));
             passes.push(outcome.second_pass);

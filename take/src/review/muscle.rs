@@ -2,7 +2,7 @@
 
 use myobench_dsp::{AnalyzerSettings, Band, Detector, Hindsight, KnownBurst, MainsMode, Rest};
 use myobench_results::{
-    BurstRow, Channel, HeartbeatMode, LeftOut, Reason, Review, Settings, Warning,
+    BurstRow, Channel, HeartbeatMode, LeftOut, Reason, Review, Settings, Warning, median,
 };
 
 use super::chain::ChainSurvey;
@@ -19,6 +19,9 @@ use crate::kept::{Spill, Spool};
 
 /// Within 1 dB, the level of rest that was learned live is that of hindsight.
 const SAME_REST: std::ops::Range<f64> = 0.89..1.12;
+
+/// The middle half of a shorter burst holds too few cycles. The whole scatters 0.8 times as much.
+const LONGEST_WHOLE_BURST_S: f64 = 0.5;
 
 /// One muscle, and how it was measured live.
 pub struct Muscle<'a> {
@@ -81,8 +84,13 @@ impl Muscle<'_> {
         not_the_muscle::drop_beats(&mut detected, &beats_s);
         not_the_muscle::join_across_gaps(&mut detected, &review.left_out);
         let onset = &self.analysis.onset;
-        let mut layout =
-            Layout::decide(&levels, &detected, onset, pass.hindsight.rest, self.settings.structure());
+        let mut layout = Layout::decide(
+            &levels,
+            &detected,
+            onset,
+            pass.hindsight.rest,
+            self.settings.structure(),
+        );
         // Whatever it is measured over, a muscle's rest is its own.
         let pieces_s = &rest::quiet_pieces_s(&layout, &review.left_out, &levels);
         if let Some(shared) = self.shared {
@@ -109,18 +117,35 @@ impl Muscle<'_> {
         pass.hindsight.rest = pass.hindsight.rest.or(rest.map(|rest| rest.level));
 
         let active_s = layout.contractions_s();
-        survey_chain(&pass.signal, self.rate_hz, &mut chain, &active_s, &review.left_out, levels.duration_s)?;
+        survey_chain(
+            &pass.signal,
+            self.rate_hz,
+            &mut chain,
+            &active_s,
+            &review.left_out,
+            levels.duration_s,
+        )?;
+
+        let lengths_s = active_s.iter().map(|[from_s, to_s]| to_s - from_s);
+        review.whole_bursts = median(lengths_s).is_some_and(|it| it < LONGEST_WHOLE_BURST_S)
+            && self.analysis.burst_part == AnalyzerSettings::default().burst_part
+            && !wanted.keeps_burst_part;
+        if review.whole_bursts {
+            pass.analysis.burst_part = (0.0, 1.0);
+        }
 
         // Live, rest is known only once it has been heard, and may have been a weaker contraction.
         let live_rest_stands = match (self.live.rest_rms(), pass.hindsight.rest) {
             (Some(live_rms), Some(rest)) => {
                 let ratio = live_rms / (f64::from(rest.rms()) * self.live.info.scale);
-                SAME_REST.contains(&ratio) && layout.bursts.first().is_none_or(|it| it.onset_s > 0.0)
+                SAME_REST.contains(&ratio)
+                    && layout.bursts.first().is_none_or(|it| it.onset_s > 0.0)
             }
             (live_rms, rest) => live_rms.is_none() && rest.is_none(),
         };
         review.measured_again = !(live_stands && live_rest_stands)
             || layout.bursts != as_detected
+            || review.whole_bursts
             || review.noise_subtracted;
         pass.hindsight.bursts = Some(layout.bursts.clone());
         let second_pass = review.measured_again.then_some(pass);

@@ -1,8 +1,6 @@
 //! The level and the spectrum of rest, from the quiet stretches of the whole take.
 
-use myobench_dsp::{
-    AnalyzerSettings, Event, Input, Rest, Rig, RigSettings, Role, Spectrum,
-};
+use myobench_dsp::{AnalyzerSettings, Event, Input, Rest, Rig, RigSettings, Role, Spectrum};
 use myobench_results::LeftOut;
 
 use super::numbers::len_of;
@@ -63,11 +61,7 @@ pub fn measure(
 }
 
 /// The quiet pieces outside the bursts and clear of what was `left_out`, spread over the take.
-pub fn quiet_pieces_s(
-    layout: &Layout,
-    left_out: &[LeftOut],
-    levels: &Levels,
-) -> Vec<[f64; 2]> {
+pub fn quiet_pieces_s(layout: &Layout, left_out: &[LeftOut], levels: &Levels) -> Vec<[f64; 2]> {
     let Some(rest_power) = layout.rest_power else { return Vec::new() };
     let busy_s = layout.bursts.iter().map(span_of);
     let busy_s = busy_s.chain(left_out.iter().map(|it| it.span_s));

@@ -124,7 +124,8 @@ impl Totals {
             (true, _) => {
                 self.review.gaps_bridged += begins_here;
                 self.review.bridged_s += own.len() as f64 / place.rate_hz;
-                self.review.missing_gaps_bridged += usize::from(*reason == Reason::MissingSamples) * begins_here;
+                self.review.missing_gaps_bridged +=
+                    usize::from(*reason == Reason::MissingSamples) * begins_here;
             }
         }
     }

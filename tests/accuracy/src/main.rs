@@ -3,6 +3,7 @@
 
 mod hold;
 mod page;
+mod people;
 mod recordings;
 mod table;
 mod tables;

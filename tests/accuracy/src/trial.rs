@@ -1,6 +1,7 @@
 //! Runs of the command, each in a folder of its own.
 
 use std::ops::Deref;
+use std::path::Path;
 
 use myobench_tests::{Results, Scratch};
 use rayon::prelude::*;
@@ -55,6 +56,13 @@ pub fn measure(command: &str, rate_hz: u32, channels: &[Vec<f32>], flags: &str) 
     let scratch = Scratch::default();
     scratch.wav("take.wav", rate_hz, &channels.iter().map(Vec::as_slice).collect::<Vec<_>>());
     let results = scratch.measure(format!("{command} take.wav {flags}").trim());
+    Measured { results, _scratch: scratch }
+}
+
+pub fn analyze_file(path: &Path, flags: &str) -> Measured {
+    let scratch = Scratch::default();
+    scratch.copy(path, "take");
+    let results = scratch.measure(format!("analyze take {flags}").trim());
     Measured { results, _scratch: scratch }
 }
 

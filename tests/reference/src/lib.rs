@@ -9,7 +9,7 @@ pub use faults::{heartbeat, hum, irregular_heartbeat, knock, scaled_in_band};
 pub use measure::{Welch, db, line, mean, median, rms, sd};
 pub use signals::{
     add, autoregressive, bursts, delayed, filtered, motor_units, ramp, resampled, rest, scaled,
-    shaped, sine, steady, through, white, with_bursts,
+    shaped, sine, steady, through, wander, white, with_bursts,
 };
 
 /// Asserts that a value is within a tolerance of what is wanted.

@@ -152,6 +152,18 @@ pub fn shaped(mut samples: Vec<f32>, gain: impl Fn(f64) -> f64) -> Vec<f32> {
     samples
 }
 
+/// A slow random course over time, with an SD of 1 and this time constant.
+pub fn wander(seed: u64, seconds: f64, time_constant_s: f64) -> impl Fn(f64) -> f64 {
+    const STEP_S: f64 = 0.02;
+    let kept = (-STEP_S / time_constant_s).exp();
+    let mut course: Vec<f64> =
+        white(seed ^ 0x5eed, (seconds / STEP_S) as usize + 2).into_iter().map(f64::from).collect();
+    for step in 1..course.len() {
+        course[step] = kept * course[step - 1] + (1.0 - kept * kept).sqrt() * course[step];
+    }
+    move |time_s| course[(time_s / STEP_S) as usize]
+}
+
 /// Amplifier noise at 2,000 samples/s, flat from 10 to 500 Hz.
 pub fn rest(seed: u64, seconds: f64, wanted_rms: f64) -> Vec<f32> {
     let noise = white(!seed, (seconds * 2000.0) as usize);

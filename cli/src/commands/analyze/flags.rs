@@ -222,6 +222,7 @@ impl AnalysisFlags {
             set(&mut review.heartbeat, self.heartbeat.map(mode));
             review.subtract_noise =
                 (review.subtract_noise || self.subtract_noise) && !self.keep_noise;
+            review.keeps_burst_part |= self.burst_part.is_some();
             review
         });
 

@@ -10,6 +10,7 @@ mod methods;
 mod mvc;
 mod overview;
 mod scopes;
+mod sets;
 mod settings;
 mod study;
 #[cfg(test)]

@@ -117,8 +117,7 @@ fn trend(ui: &mut Ui, column: &Column) {
     chart::show(ui, ["s", "Hz"], [[0.0, column.duration_s.max(LEAST_WIDTH_S)], y], |plot| {
         chart::dots(plot, SKY.gamma_multiply(0.6), fitted);
         if let Some(it) = &column.findings.fatigue {
-            let ends = [[it.span_s[0], it.initial_mdf_hz], [it.span_s[1], it.final_mdf_hz]];
-            chart::line(plot, ORANGE, 2.0, &ends);
+            chart::line(plot, ORANGE, 2.0, &it.course());
         }
     });
 }

@@ -2,13 +2,13 @@
 
 use egui::{Align, Layout, PointerButton, RichText, Role, Ui, WidgetInfo};
 use egui_plot::PlotUi;
-use myobench_results::fatigue_index_text;
+use myobench_results::{Fatigue, fatigue_index_text};
 use myobench_ui::theme::{DIM, ORANGE, PURPLE, SKY, TEXT};
 use myobench_ui::{button, chart};
 
 use super::study::overlays::{self, Earlier};
-use super::warnings;
 use super::widgets::Column;
+use super::{sets, warnings};
 use crate::message::{Command, TakeId};
 
 const LEAST_WIDTH_S: f64 = 2.0;
@@ -69,16 +69,23 @@ impl Navigation {
             earlier.iter().for_each(|earlier| earlier.draw(plot, [x, y]));
             chart::dots(plot, DIM.gamma_multiply(0.25), &series.others);
             chart::dots(plot, SKY.gamma_multiply(0.6), &series.fitted);
-            chart::line(plot, SKY, 2.5, &series.smoothed);
+            chart::line(
+                plot,
+                SKY,
+                2.5,
+                &column.findings.broken_between_sets(series.smoothed.clone()),
+            );
+            sets::draw_others(plot, column);
             if let Some(fatigue) = fatigue {
                 let [from_s, to_s] = fatigue.span_s;
-                chart::band(plot, ORANGE.gamma_multiply(0.25), &fatigue.line.band(from_s, to_s));
-                chart::line(
-                    plot,
-                    ORANGE,
-                    2.5,
-                    &[[from_s, fatigue.initial_mdf_hz], [to_s, fatigue.final_mdf_hz]],
-                );
+                if fatigue.curve.is_none() {
+                    chart::band(
+                        plot,
+                        ORANGE.gamma_multiply(0.25),
+                        &fatigue.line.band(from_s, to_s),
+                    );
+                }
+                chart::line(plot, ORANGE, 2.5, &fatigue.course());
             }
             self.operate(plot, column, x, whole_s);
         });
@@ -195,28 +202,44 @@ fn title(column: &Column) -> String {
 }
 
 fn figures(ui: &mut Ui, column: &Column) {
-    let Some(fatigue) = &column.findings.fatigue else {
-        let reason = column.findings.no_trend.as_deref().unwrap_or("There is no trend yet.");
-        ui.add(egui::Label::new(RichText::new(reason).color(DIM)).truncate());
-        return;
-    };
-    let size = (ui.available_width() / 27.0).clamp(13.0, 26.0).floor();
+    let size = (ui.available_width() / 31.0).clamp(13.0, 26.0).floor();
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            sets::menu(ui, column);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                match &column.findings.fatigue {
+                    Some(fatigue) => figures_of(ui, column, fatigue, size),
+                    None => {
+                        let reason =
+                            column.findings.no_trend.as_deref().unwrap_or("There is no trend yet.");
+                        ui.add(egui::Label::new(RichText::new(reason).color(DIM)).truncate());
+                    }
+                }
+            });
+        });
+    });
+}
+
+fn figures_of(ui: &mut Ui, column: &Column, fatigue: &Fatigue, size: f32) {
     let index = fatigue_index_text(fatigue.fatigue_index);
     let text = format!(
         "{:+.2} ± {:.2} Hz/s     Fatigue index {index}",
         fatigue.slope_hz_per_s, fatigue.line.slope_margin
     );
-    ui.horizontal(|ui| {
-        let tip = format!(
-            "The orange line's slope with its 95 % interval. The fatigue index is (initial − final) \
-             / initial: {}.\n\n{}",
-            fatigue.index_text(),
-            column.findings.finding()
-        );
-        ui.label(RichText::new(text).size(size).color(ORANGE)).on_hover_text(tip);
-        let more = format!("from {:.0} Hz, r² {:.2}", fatigue.initial_mdf_hz, fatigue.r2);
-        if ui.available_width() > 115.0 {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.weak(more));
-        }
-    });
+    let tip = format!(
+        "The slope of a straight line, with its 95 % interval. The fatigue index is (initial − final) \
+         / initial: {}.\n\n{}",
+        fatigue.index_text(),
+        column.findings.finding()
+    );
+    ui.add(egui::Label::new(RichText::new(text).size(size).color(ORANGE)).truncate())
+        .on_hover_text(tip);
+    let [initial_hz, final_hz] = fatigue.ends_hz();
+    let more = match fatigue.curve {
+        Some(_) => format!("curve: {initial_hz:.0} to {final_hz:.0} Hz"),
+        None => format!("from {initial_hz:.0} Hz, r² {:.2}", fatigue.r2),
+    };
+    if ui.available_width() > 125.0 {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.weak(more));
+    }
 }

@@ -88,9 +88,8 @@ impl Parameters {
         self.inputs.roles(self.edition.inputs).iter().any(|role| role.is_muscle())
     }
 
-    pub fn fit(&self, span_s: Option<[f64; 2]>) -> FitOptions {
-        let mut fit = FitOptions::default();
-        fit.span_s = span_s;
+    /// The span and the structure of `fit` stay, since they are a take's own and no parameters.
+    pub fn fit(&self, mut fit: FitOptions) -> FitOptions {
         fit.frames = if self.fit_rest.value() { FitFrames::All } else { FitFrames::Active };
         fit.smoothing = match self.smoothing.value() {
             Smoothing::None => results::Smoothing::None,

@@ -6,6 +6,8 @@ use myobench_results::{
 
 const MOST_POINTS: usize = 600;
 const MOST_SMOOTHED_POINTS: usize = 120;
+/// No mean of the smoothed curve is taken across a pause this long.
+const LEAST_PAUSE_S: f64 = 7.0;
 /// Rows that are drawn as they are.
 const MOST_ROWS: usize = 80;
 /// Stretches are drawn as one if less than this share of the plot lies between them.
@@ -134,8 +136,8 @@ impl ChannelView {
         Self {
             fitted,
             others,
-            smoothed: smoothed
-                .chunks(smoothed.len() / MOST_SMOOTHED_POINTS + 1)
+            smoothed: (smoothed.chunk_by(|one, next| next[0] - one[0] < LEAST_PAUSE_S))
+                .flat_map(|run| run.chunks(smoothed.len() / MOST_SMOOTHED_POINTS + 1))
                 .map(mean)
                 .collect(),
             left_out_s: left_out_s(channel, settings.window_s, zoom_s.unwrap_or([0.0, duration_s])),

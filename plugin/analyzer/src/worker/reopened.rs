@@ -26,6 +26,7 @@ impl Reopened {
         self.summary.setup = refitted.setup;
         for (channel, refitted) in self.summary.channels.iter_mut().zip(refitted.channels) {
             channel.fatigue = refitted.fatigue;
+            channel.sets = refitted.sets;
             channel.no_trend = refitted.no_trend;
             channel.repetitions = refitted.repetitions;
         }

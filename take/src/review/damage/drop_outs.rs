@@ -163,7 +163,8 @@ mod tests {
         let all = sparse.into_iter().chain(thick).chain(alternate);
         let mut gaps: Vec<_> = all.map(|it| Damage::left_out(it, Reason::DropOut)).collect();
         bridge(&mut gaps, RATE_HZ);
-        let bridged: Vec<_> = gaps.iter().filter(|it| it.is_repaired).map(|it| &it.samples).collect();
+        let bridged: Vec<_> =
+            gaps.iter().filter(|it| it.is_repaired).map(|it| &it.samples).collect();
         assert_eq!(bridged, [&(1000..1020), &(1500..1600)]);
         assert_eq!(gaps.last().unwrap().samples, 20_000..20_999);
     }

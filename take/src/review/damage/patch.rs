@@ -57,7 +57,8 @@ mod tests {
 
     #[test]
     fn one_sample_is_interpolated_and_a_long_gap_keeps_the_level() {
-        let repaired = |samples: Range<usize>| Damage::left_out(samples, myobench_results::Reason::Spike);
+        let repaired =
+            |samples: Range<usize>| Damage::left_out(samples, myobench_results::Reason::Spike);
         let mut short = [f32::NAN, 1.0, 99.0, 3.0, f32::NAN];
         patch(&mut short, &[repaired(4..5), repaired(2..3), repaired(0..1)]);
         assert_eq!(short, [1.0, 1.0, 2.0, 3.0, 3.0]);

@@ -21,12 +21,22 @@ const STRONG_QUANTILE: f64 = 0.95;
 const OVER_SIDES_SD: f64 = 5.0;
 /// A large one is this many times the strongest activity's RMS. Real potentials reach about seven.
 const LARGE_OVER_STRONG: f64 = 10.0;
+/// A brief burst is too rare to count as the strongest activity. So a large spike is also this many
+/// times the level of any piece of this length beside it.
+const LARGE_OVER_NEAR: f64 = 7.0;
+const NEAR_S: f64 = 0.025;
 /// A sharp one bends the signal by this many times its height (one wrong sample does by two), and
 /// by this many standard deviations of the bends on its sides.
 const SHARP_BEND_OVER_HEIGHT: f64 = 1.7;
 const SHARP_BEND_SD: f64 = 18.0;
 /// Only a block whose largest bend is this many times its mean one is searched for sharp spikes.
 const SEARCHED_BEND_OVER_MEAN: f64 = 6.0;
+/// Under this rate a motor unit's potential can be as sharp. But it has its like in so many of the
+/// blocks within this time to each side, with this share of its bend.
+const BLUNTING_RATE_HZ: f64 = 2000.0;
+const LEAST_LIKE_BLOCKS: usize = 5;
+const LIKE_S: f64 = 1.0;
+const LIKE_SHARE: f32 = 0.3;
 /// A spike lasts until the signal has been within this many standard deviations for this long.
 const WITHIN_SD: f64 = 4.0;
 const SETTLED_S: f64 = 0.002;
@@ -63,7 +73,11 @@ pub fn find(samples: &[f32], rate_hz: f64) -> Vec<Damage> {
         is_repaired: samples.len() <= longest,
         samples,
     };
-    spikes.into_iter().map(damage).collect()
+    let mut spikes: Vec<_> = spikes.into_iter().map(damage).collect();
+    let mut stimuli = trains(&spikes, samples.len(), rate_hz);
+    stimuli.retain(|train| train.reason == Reason::Stimuli);
+    spikes.retain(|spike| spike.touches(&stimuli) || !search.is_of_a_motor_unit(&spike.samples));
+    spikes
 }
 
 /// The stretches in which `spikes` come too thick to be repaired, or evoke responses.
@@ -122,6 +136,28 @@ impl<'a> Search<'a> {
         })
     }
 
+    fn is_of_a_motor_unit(&self, spike: &Range<usize>) -> bool {
+        let own_bend = spike.clone().map(|at| bend(self.samples, at)).fold(0.0, f32::max);
+        let own = spike.start / len_of(BLOCK_S, self.rate_hz);
+        let reach = (LIKE_S / BLOCK_S) as usize;
+        let near = self.blocks[own.saturating_sub(reach)..].iter().take(2 * reach + 1);
+        let like = near.filter(|block| block.greatest_bend > LIKE_SHARE * own_bend).count();
+        self.rate_hz < BLUNTING_RATE_HZ && like > LEAST_LIKE_BLOCKS
+    }
+
+    /// The highest level around a sample that lasts, which no single pulse can raise.
+    fn near_sd(&self, at: usize) -> f64 {
+        let len = len_of(NEAR_S, self.rate_hz);
+        let around =
+            &self.samples[at.saturating_sub(2 * len)..self.samples.len().min(at + 2 * len)];
+        let deviation = |piece: &[f32]| {
+            let centre = quantile(piece.iter().copied(), 0.5);
+            quantile(piece.iter().map(|sample| (sample - centre).abs()), 0.5)
+        };
+        let deviations = around.windows(len).step_by(len.div_ceil(4)).map(deviation);
+        SD_PER_MEDIAN_DEVIATION * f64::from(deviations.fold(0.0, f32::max))
+    }
+
     /// The extent of the spike that the sample at `at` belongs to, if it does to one.
     fn spike_at(&self, at: usize) -> Option<Range<usize>> {
         let side_len = len_of(SIDE_S, self.rate_hz);
@@ -140,10 +176,13 @@ impl<'a> Search<'a> {
         let height = height_at(at);
         let sd = sd_of(&height_at);
         let bend_sd = sd_of(&bend_at);
-        let is_large = height > LARGE_OVER_STRONG * self.strong_rms;
+        let is_large = || {
+            height > LARGE_OVER_STRONG * self.strong_rms
+                && height > LARGE_OVER_NEAR * self.near_sd(at)
+        };
         let is_sharp = height > self.strong_rms
             && bend_at(at) > (SHARP_BEND_OVER_HEIGHT * height).max(SHARP_BEND_SD * bend_sd);
-        if height <= OVER_SIDES_SD * sd || !(is_large || is_sharp) {
+        if height <= OVER_SIDES_SD * sd || !(is_sharp || is_large()) {
             return None;
         }
         let is_off =
@@ -160,6 +199,8 @@ impl<'a> Search<'a> {
 
 #[cfg(test)]
 mod tests {
+    use myobench_reference::{add, bursts, white};
+
     use super::super::test_signals::{RATE_HZ, RMS, hold};
     use super::*;
 
@@ -188,6 +229,33 @@ mod tests {
             assert!(
                 samples.start.abs_diff(20_000) < 60 && samples.end.abs_diff(40_000) <= pause + 60
             );
+        }
+    }
+
+    #[test]
+    fn sharp_motor_units_have_none_but_a_spike_among_them_is_found() {
+        for seed in 0..6 {
+            let mut samples: Vec<_> = white(seed, 30_000).iter().map(|it| 0.01 * it).collect();
+            let potentials = [[-0.5, 1.0, -0.5], [-0.3, 1.0, -0.7]];
+            for (potential, interval) in potentials.iter().zip([85.0, 120.0]) {
+                let mut at = 5000.0;
+                for jitter in white(100 + seed, 160) {
+                    at += interval * (1.0 + 0.15 * jitter);
+                    add(&mut samples, at as usize, potential);
+                }
+            }
+            assert_eq!(find(&samples, 1000.0), []);
+            samples[12_345] += 20.0;
+            assert_eq!(find(&samples, 1000.0).len(), 1);
+        }
+    }
+
+    #[test]
+    fn rare_ballistic_bursts_have_none() {
+        let spans_s: Vec<_> =
+            (1..20).map(|it| [0.0, 0.08].map(|s| s + 3.0 * f64::from(it))).collect();
+        for seed in 0..10 {
+            assert_eq!(find(&bursts(seed, &spans_s, 60.0, 40.0), RATE_HZ), [], "seed {seed}");
         }
     }
 

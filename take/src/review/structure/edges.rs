@@ -2,6 +2,7 @@
 //! edge is taken wherever it saw the same rise or fall. The others come from the level.
 
 use myobench_dsp::{Flags, KnownBurst};
+use myobench_results::SetKind;
 
 use super::levels::{Cells, STEADY_S};
 use super::{Evidence, span_of};
@@ -16,8 +17,23 @@ const SAME_EDGE_S: f64 = 0.3;
 /// The strong part of a contraction.
 pub(super) struct Core {
     pub cells: Cells,
-    /// A hold's lead-in and tail belong to it, though the detector takes them for bursts of their own.
-    pub is_hold: bool,
+    pub kind: SetKind,
+    /// How far from that it may begin, and end.
+    reaches: [usize; 2],
+}
+
+impl Core {
+    /// Those of one set. The first and the last repetition reach no further outward than the pause
+    /// on their other side is long, or they would take in the muscle tone around the set.
+    pub fn all_of(kind: SetKind, cores: &[Cells]) -> Vec<Self> {
+        let core = |cells: &Cells| Self { cells: cells.clone(), kind, reaches: [usize::MAX; 2] };
+        let mut all: Vec<_> = cores.iter().map(core).collect();
+        if let ([first, second, ..], [.., last_but_one, last]) = (cores, cores) {
+            all[0].reaches[0] = second.start - first.end;
+            all[cores.len() - 1].reaches[1] = last.start - last_but_one.end;
+        }
+        all
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,12 +46,13 @@ enum Side {
 pub(super) fn bursts(cores: &[Core], all: &Cells, evidence: &Evidence) -> Vec<KnownBurst> {
     let Evidence { levels, detected, .. } = *evidence;
     let burst = |(index, core): (usize, &Core)| {
-        let last_end = index.checked_sub(1).map(|last| cores[last].cells.end);
-        let next_start = cores.get(index + 1).map(|next| next.cells.start);
-        let before = last_end.unwrap_or(all.start)..core.cells.start;
-        let after = core.cells.end..next_start.unwrap_or(all.end);
-        let onset_s = edge_s(core, Side::Onset, before, last_end.is_some(), evidence);
-        let offset_s = edge_s(core, Side::Offset, after, next_start.is_some(), evidence);
+        let Cells { start, end } = core.cells;
+        let last_end = index.checked_sub(1).map_or(all.start, |last| cores[last].cells.end);
+        let next_start = cores.get(index + 1).map_or(all.end, |next| next.cells.start);
+        let before = last_end.max(start.saturating_sub(core.reaches[0]))..start;
+        let after = end..next_start.min(end.saturating_add(core.reaches[1]));
+        let onset_s = edge_s(core, Side::Onset, &before, before.start > all.start, evidence);
+        let offset_s = edge_s(core, Side::Offset, &after, after.end < all.end, evidence);
         let first = detected.get(detected.partition_point(|it| it.offset_s <= onset_s));
         match first.filter(|it| it.onset_s < offset_s) {
             Some(same) if span_of(same) == [onset_s, offset_s] => *same,
@@ -53,8 +70,8 @@ pub(super) fn bursts(cores: &[Core], all: &Cells, evidence: &Evidence) -> Vec<Kn
     cores.iter().enumerate().map(burst).collect()
 }
 
-/// `pause` lies on that side of the core, up to the next core or to an end of the take.
-fn edge_s(core: &Core, side: Side, pause: Cells, is_shared: bool, evidence: &Evidence) -> f64 {
+/// `pause` lies on that side of the core, and `is_shared` unless it runs to an end of the take.
+fn edge_s(core: &Core, side: Side, pause: &Cells, is_shared: bool, evidence: &Evidence) -> f64 {
     let Evidence { levels, detected, .. } = *evidence;
     // Two contractions part at the lowest point between them.
     let by_level = |a: &usize, b: &usize| levels.steady_db[*a].total_cmp(&levels.steady_db[*b]);
@@ -63,7 +80,7 @@ fn edge_s(core: &Core, side: Side, pause: Cells, is_shared: bool, evidence: &Evi
         Side::Onset => lowest.unwrap_or(pause.start)..pause.end,
         Side::Offset => pause.start..lowest.unwrap_or(pause.end),
     };
-    let by_level_s = levels.time_s(level_edge(&core.cells, side, &pause, &own, evidence));
+    let by_level_s = levels.time_s(level_edge(&core.cells, side, pause, &own, evidence));
 
     // Times count outward from the core.
     let [from_s, to_s] = levels.span_s(&core.cells);
@@ -85,7 +102,8 @@ fn edge_s(core: &Core, side: Side, pause: Cells, is_shared: bool, evidence: &Evi
         .min_by(|a, b| off_s(a).total_cmp(&off_s(b)))
         .unwrap_or(by_level_s);
     match of_core_s {
-        Some(of_core_s) if core.is_hold => further(of_core_s, of_level_s),
+        // The detector takes a hold's lead-in and tail for bursts of their own.
+        Some(of_core_s) if core.kind == SetKind::Hold => further(of_core_s, of_level_s),
         Some(of_core_s) => of_core_s,
         None => of_level_s,
     }
@@ -98,7 +116,7 @@ fn level_edge(core: &Cells, side: Side, pause: &Cells, own: &Cells, evidence: &E
         return own.start;
     }
     let core_db = levels.quantile_db(core.clone(), 0.5);
-    let pause_db = levels.quantile_db(pause.clone(), 0.25).max(core_db - DEEPEST_DB);
+    let pause_db = levels.quantile_db(pause.clone(), 0.1).max(core_db - DEEPEST_DB);
     let least_db = pause_db + OVER_PAUSE_DB.min((core_db - pause_db) / 2.0);
     let is_down = |cell: &usize| levels.steady_db[*cell] <= least_db;
     // The level smears a sharp edge outward, by up to half of its length.

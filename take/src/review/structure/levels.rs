@@ -162,6 +162,15 @@ impl Levels {
         self.steady_db[cells].iter().copied().fold(f64::MIN, f64::max)
     }
 
+    /// Without what the level has smeared a sharp edge outward by.
+    pub(super) fn sharpened(&self, cells: Cells) -> Cells {
+        let smear = self.count(STEADY_S / 2.0).min(cells.len() / 2);
+        let is_up = |cell: &usize| decibels(self.powers[*cell]) >= self.steady_db[*cell];
+        let start = cells.clone().take(smear).find(is_up).unwrap_or(cells.start + smear);
+        start
+            ..cells.clone().rev().take(smear).find(is_up).map_or(cells.end - smear, |last| last + 1)
+    }
+
     /// The stretches among `cells` whose level passes a test.
     pub(super) fn stretches(&self, cells: Cells, passes: impl Fn(f64) -> bool) -> Vec<Cells> {
         let found = runs(self.steady_db[cells.clone()].iter().map(|&db| passes(db)));

@@ -81,9 +81,7 @@ impl Layout {
         let is_all_rest = marked_rest.is_some() && !contrast.has_two_levels;
         let groups = if is_all_rest { Vec::new() } else { sets::find(evidence, all.clone()) };
         let kinds: Vec<_> = groups.iter().map(|group| kind::of(group, evidence)).collect();
-        let cores = kinds.iter().flat_map(|(kind, cores)| {
-            cores.iter().map(|it| Core { cells: it.clone(), is_hold: *kind == SetKind::Hold })
-        });
+        let cores = kinds.iter().flat_map(|(kind, cores)| Core::all_of(*kind, cores));
         let contractions = edges::bursts(&cores.collect::<Vec<_>>(), &all, evidence);
 
         let rest_power = contrast.has_rest.then(|| contrast::amplitude(contrast.rest_db).powi(2));

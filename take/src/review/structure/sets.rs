@@ -20,7 +20,7 @@ const LONGEST_TWITCH_S: f64 = 5.0;
 const LONGEST_LONE_TWITCH_S: f64 = 1.5;
 /// A contraction is also a twitch if its peak is this far under that of so many to each side.
 const WEAK_PEAK_DB: f64 = 9.0;
-const NEIGHBOURS: usize = 3;
+const NEIGHBOURS: usize = 5;
 /// What lies this near to a set is its own flank.
 const FLANK_S: f64 = 2.0;
 /// A set that is far weaker than the strongest must stand this far out of rest, and be within this
@@ -163,7 +163,6 @@ pub(super) fn without_weak(contractions: Vec<Cells>, levels: &Levels) -> Vec<Cel
 
 /// Without fidgeting and muscle tone, which are weak or short beside the take's real sets.
 fn without_strays(mut groups: Vec<Group>, evidence: &Evidence) -> Vec<Group> {
-    let seconds = |group: &Group| evidence.levels.seconds(&group.cells);
     let active_s = |group: &Group| -> f64 {
         group.contractions.iter().map(|it| evidence.levels.seconds(it)).sum()
     };
@@ -172,10 +171,12 @@ fn without_strays(mut groups: Vec<Group>, evidence: &Evidence) -> Vec<Group> {
         active_s(group) >= SetKind::SHORTEST_HOLD_S
             && group.effort_db > evidence.contrast.rest_db + LIGHT_SET_OVER_REST_DB
     };
-    let real = groups.iter().filter(|it| it.effort_db > strongest_db - PAUSE_DB || is_light_set(it));
+    let real =
+        groups.iter().filter(|it| it.effort_db > strongest_db - PAUSE_DB || is_light_set(it));
     let Some(main) = real.max_by(|a, b| active_s(a).total_cmp(&active_s(b))) else { return groups };
     let least_db = main.effort_db - PAUSE_DB;
-    let least_s = (TWITCH_SHARE * seconds(main)).min(LONGEST_LONE_TWITCH_S);
+    let least_s =
+        (TWITCH_SHARE * active_s(main) / main.contractions.len() as f64).min(LONGEST_LONE_TWITCH_S);
     groups.retain(|it| is_light_set(it) || (it.effort_db > least_db && active_s(it) >= least_s));
     groups
 }

@@ -31,7 +31,7 @@ pub(super) fn fitted_span_s(
     let lead_in = if is_hold { weak_len(&inward_db, levels) } else { 0 };
     inward_db.reverse();
     let tail = if is_hold { weak_len(&inward_db, levels) } else { 0 };
-    let [from_s, to_s] = levels.span_s(&(core.start + lead_in..core.end - tail));
+    let [from_s, to_s] = levels.span_s(&levels.sharpened(core.start + lead_in..core.end - tail));
     [
         if from_s - onset_s < SHORTEST_END_S { onset_s } else { from_s },
         if offset_s - to_s < SHORTEST_END_S { offset_s } else { to_s },
@@ -59,5 +59,8 @@ pub(super) fn lapses_s(span_s: [f64; 2], effort_db: f64, evidence: &Evidence) ->
     let levels = evidence.levels;
     let most_db = (evidence.contrast.rest_db + NEAR_REST_DB).min(effort_db - UNDER_EFFORT_DB);
     let lapses = levels.stretches(levels.cells_of(span_s), |db| db < most_db).into_iter();
-    lapses.filter(|it| levels.seconds(it) >= SHORTEST_LAPSE_S).map(|it| levels.span_s(&it)).collect()
+    lapses
+        .filter(|it| levels.seconds(it) >= SHORTEST_LAPSE_S)
+        .map(|it| levels.span_s(&it))
+        .collect()
 }

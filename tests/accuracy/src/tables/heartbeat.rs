@@ -62,3 +62,37 @@ pub fn real() -> Option<Table> {
     }
     Some(faults.table)
 }
+
+#[cfg(test)]
+mod tests {
+    use myobench_reference::assert_near;
+
+    use super::*;
+    use crate::hold::HOLDS;
+    use crate::trial::{analyze, analyze_file};
+
+    #[test]
+    fn a_real_heart_as_strong_as_the_muscle_is_found_and_barely_moves_the_trend() {
+        let Some(hearts) = real_hearts() else { return };
+        for (source, heart) in hearts {
+            for clean in &HOLDS[..3] {
+                let got =
+                    analyze(&sum(&clean.samples, &heart.stretch(clean.seed, TAKE_S, RMS)), "");
+                assert!(got.warns_of("heartbeat"), "{source}");
+                assert_near!(clean.change_in(&got).slope_hz_per_s, 0.0, 0.04, "{source}");
+                assert_near!(clean.change_in(&got).initial_percent, 0.0, 2.5, "{source}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_heart_that_was_recorded_with_the_muscles_is_found_in_every_channel() {
+        let Some(path) = myobench_tests::recording("emg_with_heart.wav") else { return };
+        let got = analyze_file(&path, "");
+        assert!(
+            got.of_channels("review")
+                .iter()
+                .all(|review| review["heartbeat"]["subtracted"] == true)
+        );
+    }
+}

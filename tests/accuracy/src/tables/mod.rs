@@ -11,6 +11,7 @@ mod noise;
 mod onsets;
 mod rates;
 mod real_muscles;
+mod real_takes;
 mod repetitions;
 mod slope;
 mod spectrum;
@@ -21,7 +22,8 @@ use crate::table::Table;
 /// Gives `None` if it needs recordings that are absent.
 type Measurement = fn() -> Option<Table>;
 
-pub const TABLES: [(&str, Measurement); 17] = [
+pub const TABLES: [(&str, Measurement); 18] = [
+    ("real-takes", real_takes::table),
     ("generator", || Some(generator::table())),
     ("spectrum", || Some(spectrum::table())),
     ("rates", || Some(rates::table())),

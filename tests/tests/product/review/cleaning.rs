@@ -72,7 +72,7 @@ fn knocks_and_drop_outs_cost_their_own_windows_and_no_other() {
     samples[at(1.0)..at(1.2)].fill(0.0);
     samples[at(20.0)..at(20.3)].fill(clean[at(20.0)]);
     samples[at(30.0)..at(33.0)].fill(0.0);
-    samples[at(40.0)..at(40.01)].fill(f32::NAN);
+    samples[at(39.96)..at(40.04)].fill(f32::NAN);
     add(&mut samples, at(50.0), &knock(15.0 * RMS));
     let [truth, got] = [clean, samples].map(|samples| analyze(&scratch, &samples, ""));
 

@@ -1,8 +1,9 @@
 //! Recordings as they really come. Each fault is judged against the same signal without it.
 
-mod activity;
 mod cleaning;
+mod sets;
 mod showing;
+mod structure;
 
 use myobench_reference::{add, ramp, rest};
 use myobench_tests::{Results, Scratch};
@@ -59,4 +60,12 @@ fn left_out_s(results: &Results, reason: &str) -> Vec<f64> {
     let reasons = results.cells_of(1, "frames", "left_out");
     let frames = results.column("frames", "time_s").into_iter().zip(reasons);
     frames.filter(|(_, cell)| cell == reason).map(|(time_s, _)| time_s).collect()
+}
+
+/// Of the first channel's sets.
+fn kinds(results: &Results) -> Vec<&'static str> {
+    let known = |set: &serde_json::Value| {
+        ["hold", "repetitions", "brief"].into_iter().find(|&kind| set["kind"] == kind).unwrap()
+    };
+    results.of_channels("sets")[0].as_array().unwrap().iter().map(known).collect()
 }

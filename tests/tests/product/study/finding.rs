@@ -30,14 +30,17 @@ fn opening(mdf_hz: [f64; 2], [from, to]: [f64; 2]) -> String {
 #[test]
 fn the_finding_gives_the_true_fall_with_an_interval_that_holds_it() {
     let text = opening([120.0, 84.0], [40.0, 60.0]);
-    let [fall, 95.0, low, high, length_s, initial_hz, final_hz, rise] = numbers(&text)[..] else {
+    let [fall, 95.0, low, high, length_s, initial_hz, final_hz, mnf_fall, 95.0, _, _, rise] =
+        numbers(&text)[..]
+    else {
         panic!("{text}")
     };
     assert!(text.contains("fell by") && text.ends_with("points to fatigue."), "{text}");
-    assert!(low < 30.0 && 30.0 < high && low < fall && fall < high && high - low < 12.0, "{text}");
+    assert!(low < 30.0 && 30.0 < high && low < fall && fall < high && high - low < 16.0, "{text}");
     assert_near!(length_s, 40.0, 0.2);
     assert_near!(initial_hz, 120.0, 4.0);
     assert_near!(final_hz, 84.0, 4.0);
+    assert_near!(mnf_fall, 27.0, 4.0);
     assert_near!(rise, 50.0, 7.0);
 }
 

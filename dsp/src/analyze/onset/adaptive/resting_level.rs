@@ -14,12 +14,7 @@ pub(super) struct RestingLevel {
 
 impl RestingLevel {
     pub fn new(over_rest: f32, rate_hz: f64) -> Self {
-        Self {
-            over_rest,
-            marked: None,
-            learner: Learner::new(rate_hz),
-            is_confirmed: false,
-        }
+        Self { over_rest, marked: None, learner: Learner::new(rate_hz), is_confirmed: false }
     }
 
     /// The level that the tests work against. It may yet prove to be a steady contraction.

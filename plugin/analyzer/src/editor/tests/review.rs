@@ -1,5 +1,5 @@
-use myobench_reference::{add, assert_near, ramp, rest, sine};
-use myobench_results::{WarningCode, load};
+use myobench_reference::{add, assert_near, ramp, rest, shaped, sine};
+use myobench_results::{SetKind, WarningCode, load};
 
 use super::*;
 
@@ -97,4 +97,21 @@ fn an_unlogged_take_of_over_30_minutes_says_that_it_is_not_reviewed_but_silence_
     bench.comes_to_see("Saved in");
     let summary = load(&bench.folders()[0]).unwrap().1;
     assert!(summary.provisional && summary.setup.kept_roles.is_empty());
+}
+
+#[test]
+fn the_guess_of_repetitions_can_be_overruled_also_after_a_logged_take() {
+    let mut bench = Bench::mono();
+    let swelling = |time_s: f64| 10_f64.powf(0.25 * (std::f64::consts::PI * time_s).cos());
+    let mut signal = rest(1, 44.0, 1e-3);
+    add(&mut signal, 8000, &shaped(ramp(1, [110.0, 70.0], 40.0, 0.02), swelling));
+    bench.is_recording = true;
+    bench.play(&signal);
+    bench.stop();
+    assert_eq!(bench.findings().sets[0].kind, SetKind::Repetitions);
+    assert_near!(bench.findings().bursts as f64, 20.0, 1.0);
+    bench.clicks(&["Sets 1", "It is a hold"]);
+    assert_eq!((bench.findings().sets[0].kind, bench.findings().bursts), (SetKind::Hold, 1));
+    bench.clicks(&["Sets 1", "Tell from the signal"]);
+    assert_near!(bench.findings().bursts as f64, 20.0, 1.0);
 }

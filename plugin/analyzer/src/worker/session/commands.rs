@@ -32,6 +32,12 @@ impl Session {
                     entry.edit(|take| take.setup.settings.fit.span_s = span_s);
                 }
             }
+            Command::SetStructure(structure) => {
+                let shown = self.takes.shown().map(|entry| entry.id);
+                if let Some(entry) = shown.and_then(|id| self.takes.find(id)) {
+                    entry.edit(|take| take.setup.settings.fit.structure = structure);
+                }
+            }
             Command::Zoom(zoom_s) => self.publisher.zoom_s = zoom_s,
             Command::Save(id, below) => self.save(id, below.unwrap_or_else(|| self.root.path())),
             Command::ShowFolder => {

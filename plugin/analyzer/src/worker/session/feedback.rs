@@ -17,7 +17,10 @@ const QUICK_SMOOTHING_S: f64 = 0.4;
 /// Of that muscle, or of the first if the input is a force.
 fn count_repetitions(take: &Take, input: usize) -> usize {
     let own = take.channels.iter().find(|channel| input_of(channel) == input);
-    own.or(take.channels.first()).map_or(0, |it| it.repetitions(&take.setup.settings).len())
+    // The whole take as one span, so that a slow pace does not start the count over.
+    let mut settings = take.setup.settings.clone();
+    settings.fit.span_s = settings.fit.span_s.or(Some([0.0, take.duration_s]));
+    own.or(take.channels.first()).map_or(0, |channel| channel.repetitions(&settings).len())
 }
 
 impl Session {

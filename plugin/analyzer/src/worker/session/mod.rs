@@ -138,7 +138,7 @@ impl Session {
         let stored = lock(&self.parameters.stored).clone();
         for entry in self.takes.current_mut() {
             let fit = lock(&entry.record).take.setup.settings.fit;
-            let chosen_fit = self.parameters.fit(fit.span_s);
+            let chosen_fit = self.parameters.fit(fit);
             if chosen_fit != fit {
                 entry.edit(|take| take.setup.settings.fit = chosen_fit);
             }
@@ -209,7 +209,7 @@ impl Session {
                 self.end_take(None);
                 self.apply_choices();
                 let mut take = new_take(&start, self.parameters.edition.name);
-                take.setup.settings.fit = self.parameters.fit(None);
+                take.setup.settings.fit = self.parameters.fit(Default::default());
                 label(&mut take, &self.stored, None, false);
                 name_force(&mut take, &start.config.roles, &self.stored);
                 self.takes.begin(start, take);

@@ -1,8 +1,8 @@
-//! Where the muscle was active, settled in hindsight.
+//! How one set is built up, decided in hindsight.
 
 use std::f64::consts::TAU;
 
-use myobench_reference::{assert_near, bursts, mean, steady};
+use myobench_reference::{assert_near, bursts, mean, steady, wander};
 use myobench_tests::Scratch;
 
 use super::*;
@@ -96,4 +96,82 @@ fn twitches_are_marked_and_are_no_repetitions() {
     assert_eq!(got.column("bursts", "twitch"), [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
     assert_eq!(got.number("/channels/0/repetitions/count"), 6.0);
     assert_near!(mean(left_out_s(&got, "twitch")), 11.0, 0.1);
+}
+
+#[test]
+fn a_hold_is_one_piece_however_it_wanders_and_its_rest_is_never_a_contraction() {
+    let scratch = Scratch::default();
+    for (seed, seconds) in (20..26).zip([15.0, 30.0, 60.0].into_iter().cycle()) {
+        let wander = wander(seed, seconds, 1.0);
+        let level =
+            |time_s: f64| 10_f64.powf((2.5 * wander(time_s) + 6.0 * time_s / seconds) / 20.0);
+        let muscle = shaped(steady(seed, 70.0, seconds, RMS), level);
+        for (samples, rest_rms) in [(&in_rest(seed, &muscle), Some(RMS / 31.6)), (&muscle, None)] {
+            let got = analyze(&scratch, samples, "");
+            assert_eq!(kinds(&got), ["hold"], "seed {seed}");
+            assert!(got.number("/channels/0/review/frames_fitted") > 10.0 * (seconds - 4.0));
+            let found_rms = got.of_channels("rest_rms")[0].as_f64();
+            assert_eq!(found_rms.is_some(), rest_rms.is_some(), "seed {seed}");
+            found_rms.zip(rest_rms).inspect(|(found, truth)| assert_near!(found / truth, 1.0, 0.1));
+        }
+    }
+}
+
+#[test]
+fn a_lapse_stays_out_of_a_hold_and_all_that_is_left_out_is_counted() {
+    let scratch = Scratch::default();
+    let lapsed = |time_s: f64| f64::from(!(30.0..33.0).contains(&time_s));
+    let samples = in_rest(1, &shaped(ramp(1, [100.0, 70.0], 60.0, RMS), lapsed));
+    let got = analyze(&scratch, &samples, "");
+    assert_eq!((kinds(&got), got.number("/channels/0/bursts")), (vec!["hold"], 1.0));
+    assert_near!(slope(&got), slope(&analyze(&scratch, &hold(1), "")), 0.02);
+    assert_near!(got.number("/channels/0/left_out_s/weak"), 3.7, 0.3);
+    let left_out = got.of_channels("left_out_s")[0].as_object().unwrap().values();
+    let left_out_s: f64 = left_out.filter_map(|seconds| seconds.as_f64()).sum();
+    let fitted = got.cells_of(1, "frames", "left_out").iter().filter(|it| it.is_empty()).count();
+    assert_near!(left_out_s + fitted as f64 / 10.0, 69.1, 1e-6);
+    assert!(got.text("report.html").contains("Windows in no trend: rest"));
+}
+
+#[test]
+fn the_user_can_overrule_the_guess_and_a_span_is_fitted_whole() {
+    let scratch = Scratch::default();
+    let swinging = |seed: u64, depth_db: f64| {
+        let level =
+            |time_s: f64| 10_f64.powf(-depth_db * (1.0 + (TAU * time_s / 3.0).cos()) / 40.0);
+        in_rest(seed, &shaped(steady(seed, 80.0, 60.0, RMS), level))
+    };
+    let [deep, faint] = [swinging(1, 10.0), swinging(2, 3.0)];
+    assert_eq!(
+        [&deep, &faint].map(|it| kinds(&analyze(&scratch, it, ""))[0]),
+        ["repetitions", "hold"]
+    );
+    let held = analyze(&scratch, &deep, "--structure hold");
+    assert_eq!((kinds(&held), held.number("/channels/0/bursts")), (vec!["hold"], 1.0));
+    assert!(held.number("/channels/0/review/frames_fitted") > 570.0);
+    let divided = analyze(&scratch, &faint, "--structure repetitions");
+    assert_near!(divided.number("/channels/0/repetitions/count"), 20.0, 1.0);
+
+    let weak_start =
+        shaped(hold(3), |time_s| if (5.0..10.0).contains(&time_s) { 0.3 } else { 1.0 });
+    assert_near!(analyze(&scratch, &weak_start, "").fatigue("span_s/0"), 10.0, 0.3);
+    let chosen = analyze(&scratch, &weak_start, "--span 6:40");
+    assert_eq!([chosen.fatigue("span_s/0"), chosen.fatigue("span_s/1")], [6.0, 40.0]);
+    assert_eq!(chosen.number("/channels/0/review/frames_fitted"), 331.0);
+}
+
+#[test]
+fn short_gaps_are_bridged_and_cost_no_window() {
+    let scratch = Scratch::default();
+    let clean = hold(4);
+    let mut samples = clean.clone();
+    for number in 0..100 {
+        let start = at(6.0 + 0.571 * f64::from(number));
+        samples[start..start + 22].fill(if number % 10 == 0 { f32::NAN } else { clean[start] });
+    }
+    let [truth, got] = [clean, samples].map(|samples| analyze(&scratch, &samples, ""));
+    assert_eq!(got.number("/channels/0/review/gaps_bridged"), 100.0);
+    assert_eq!(got.fatigue("line/points"), truth.fatigue("line/points"));
+    assert_near!(slope(&got), slope(&truth), 0.02);
+    assert!(got.text("report.html").contains("stands in for 100 short gaps"));
 }
