@@ -1,11 +1,15 @@
 //! The findings and the warnings of a take, in a few lines of text.
 
-use myobench_results::{ChannelSummary, SetKind, SetSummary, Summary, figure};
+use std::cmp::Reverse;
+
+use myobench_results::{ChannelSummary, Level, SetKind, SetSummary, Summary, figure};
 
 /// One warning for all the channels that it applies to.
 pub struct SharedWarning {
     /// As in `summary.json`.
     pub code: String,
+    /// How much it matters.
+    pub level: Level,
     /// Their numbers.
     pub channels: Vec<u32>,
     /// The code, the source, the channels and the message.
@@ -14,6 +18,7 @@ pub struct SharedWarning {
 
 /// A line for the take, and a few for each channel.
 pub fn findings(summary: &Summary) -> String {
+    let summary = &summary.as_shown();
     let mut lines = Vec::new();
     let setup = &summary.setup;
     lines.push(format!(
@@ -47,7 +52,8 @@ pub fn findings(summary: &Summary) -> String {
     for channel in &summary.channels {
         let is_evoked_only = setup.settings.evoked.is_some() && channel.spectra.first.is_empty();
         let findings = if is_evoked_only { evoked(channel) } else { fatigue(channel) };
-        lines.push(format!("  {} {}: {findings}", channel.info.channel, channel.info.name));
+        let ChannelSummary { info, verdict, .. } = channel;
+        lines.push(format!("  {} {}: {}; {findings}", info.channel, info.name, verdict.name()));
         if !is_evoked_only {
             lines.push(format!("    {}", channel.finding_with_reading()));
         }
@@ -108,15 +114,16 @@ fn evoked(channel: &ChannelSummary) -> String {
     })
 }
 
-/// Each kind once, with the channels that it applies to.
+/// Each kind once, the worst first, with the channels that it applies to.
 pub fn warnings(summary: &Summary) -> Vec<SharedWarning> {
     /// With more texts of one kind than this, the first stands for all.
     const MOST_TEXTS: usize = 2;
     let mut grouped = summary.grouped_warnings();
     let codes: Vec<_> = grouped.iter().map(|(warning, _)| warning.code.as_str()).collect();
-    grouped.sort_by_key(|(warning, _)| codes.iter().position(|code| *code == warning.code));
+    grouped
+        .sort_by_key(|(it, _)| (Reverse(it.level), codes.iter().position(|code| *code == it.code)));
     let mut shared = Vec::new();
-    for kind in grouped.chunk_by(|a, b| a.0.code == b.0.code) {
+    for kind in grouped.chunk_by(|a, b| a.0.code == b.0.code && a.0.level == b.0.level) {
         for texts in kind.chunks(if kind.len() > MOST_TEXTS { kind.len() } else { 1 }) {
             let (warning, first_channels) = &texts[0];
             let mut channels: Vec<_> =
@@ -137,7 +144,12 @@ pub fn warnings(summary: &Summary) -> Vec<SharedWarning> {
                 numbers.join(", "),
                 warning.message
             );
-            shared.push(SharedWarning { code: warning.code.clone(), channels, text });
+            shared.push(SharedWarning {
+                code: warning.code.clone(),
+                level: warning.level,
+                channels,
+                text,
+            });
         }
     }
     shared

@@ -19,7 +19,7 @@ class Flag(TypedDict):
 class Analyzed(TypedDict):
     files: dict[str, bytes]
     findings: str
-    warnings: list[tuple[str, str, list[int]]]
+    warnings: list[tuple[str, str, list[int], str]]
 
 class Generated(TypedDict):
     samples: bytearray

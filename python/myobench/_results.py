@@ -19,7 +19,7 @@ class Results:
     Printed, it gives the command's short summary. A notebook shows its report.
 
     Attributes:
-        warnings: Each `QualityWarning` that was raised.
+        warnings: Each `QualityWarning`, the worst first. All but the notes were raised.
     """
 
     def __init__(
@@ -38,6 +38,11 @@ class Results:
     def summary(self) -> dict[str, Any]:
         """`summary.json`: the settings, and under "channels" the findings of each."""
         return json.loads(self._files["summary.json"])
+
+    @property
+    def verdicts(self) -> list[str]:
+        """Of each channel: "sound", "doubtful" or "unusable"."""
+        return [channel.get("verdict", "") for channel in self.summary["channels"]]
 
     @cached_property
     def frames(self) -> Table:
@@ -88,7 +93,8 @@ class Results:
         _engine.save(self._files, path_text(folder), self._recording, force)
 
     def __repr__(self) -> str:
-        return "\n".join([self._findings, *(f"  warning {warning}" for warning in self.warnings)])
+        lines = (f"  {'note' if it.level == 'note' else 'warning'} {it}" for it in self.warnings)
+        return "\n".join([self._findings, *lines])
 
     def _repr_html_(self) -> str:
         # In a frame of its own, the report and the notebook cannot restyle each other.

@@ -32,8 +32,8 @@ pub enum Input {
 pub struct Analyzed {
     files: Files,
     findings: String,
-    /// The text, the code and the channels of each.
-    warnings: Vec<(String, String, Vec<u32>)>,
+    /// The text, the code, the channels and the level of each.
+    warnings: Vec<(String, String, Vec<u32>, &'static str)>,
 }
 
 /// The flags that `analyze` takes.
@@ -98,6 +98,6 @@ fn measure(analysis: &Analysis, recording: Recording) -> myobench_take::Result<A
     Ok(Analyzed {
         files: folder::read(scratch.path())?,
         findings: short_summary::findings(&summary),
-        warnings: warnings.map(|it| (it.text, it.code, it.channels)).collect(),
+        warnings: warnings.map(|it| (it.text, it.code, it.channels, it.level.name())).collect(),
     })
 }

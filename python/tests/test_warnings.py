@@ -50,3 +50,13 @@ def test_the_generator_warns(settings, words):
     with pytest.warns(myobench.QualityWarning, match=words) as caught:
         myobench.generate(seconds=1, rate=RATE, **settings)
     assert [it.filename for it in caught] == [__file__]
+
+
+def test_a_note_is_kept_and_not_raised():
+    warnings.simplefilter("error", myobench.QualityWarning)
+    samples = contraction()
+    hum = 0.5 * samples.std() * np.sin(2 * np.pi * 50 * np.arange(len(samples)) / RATE)
+    results = myobench.analyze(samples + hum, RATE)
+    assert [(it.code, it.level) for it in results.warnings] == [("mains", "note")]
+    assert results.verdicts == ["sound"]
+    assert [(one["channel"], one["kind"]) for one in results.sets] == [(1, "hold")]

@@ -7,6 +7,8 @@ pub struct Caution {
     pub kind: CautionKind,
     /// The number of the pick that it concerns, or `None` for all.
     pub channel: Option<u32>,
+    /// Whether it leaves the numbers as they would be without it.
+    pub is_harmless: bool,
     /// What was found, and what to do.
     pub message: String,
 }
@@ -30,6 +32,11 @@ pub enum CautionKind {
 
 impl Caution {
     pub(crate) fn new(kind: CautionKind, message: impl Into<String>) -> Self {
-        Self { kind, channel: None, message: message.into() }
+        Self {
+            kind,
+            channel: None,
+            is_harmless: kind == CautionKind::Truncated,
+            message: message.into(),
+        }
     }
 }

@@ -72,5 +72,7 @@ pub use summary::{
 pub use take::Take;
 pub use text::{safe_folder_name, spreadsheet_text};
 pub use trial::Trial;
-pub use warnings::{Warning, WarningCode};
+#[doc(hidden)]
+pub use warnings::fatigue_at_rate;
+pub use warnings::{Level, Verdict, Warning, WarningCode};
 pub use words::{Reading, fatigue_index_text, flags_in_words};

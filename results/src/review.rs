@@ -155,6 +155,10 @@ pub struct Review {
     pub heartbeat: Option<HeartbeatFound>,
     /// The hum, if there was any.
     pub hum: Option<HumFound>,
+    /// The share of the activity's samples that lie at the limit of the input, if that clipped.
+    pub clipped_share: Option<f64>,
+    /// The smallest step between the values of the input.
+    pub least_step: Option<f64>,
     /// How many spikes were replaced by the signal beside them.
     pub spikes_repaired: usize,
     /// How many gaps were so short that the signal beside them stands in.
@@ -269,6 +273,7 @@ impl Review {
     pub(crate) fn scaled(mut self, scale: f64) -> Self {
         self.heartbeat.iter_mut().for_each(|heartbeat| heartbeat.rms *= scale);
         self.hum.iter_mut().for_each(|hum| hum.rms *= scale);
+        self.least_step.iter_mut().for_each(|step| *step *= scale);
         self.rest_spectrum.iter_mut().for_each(|power| *power *= (scale * scale) as f32);
         self
     }

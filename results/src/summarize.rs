@@ -9,7 +9,7 @@ use crate::time::tidy_s;
 use crate::warnings::{self, Evidence};
 use crate::{
     BurstRow, Channel, ChannelSummary, EvokedRow, EvokedSummary, Fatigue, Reason, Repetitions,
-    Review, SetKind, SetSummary, Settings, Summary, Take, Trend, VelocitySummary, median,
+    Review, SetKind, SetSummary, Settings, Summary, Take, Trend, VelocitySummary, Verdict, median,
 };
 
 /// With less of the activity left than this, a line through it does not describe the take.
@@ -66,13 +66,13 @@ impl Take {
                 ..review.clone().scaled(channel.info.scale)
             }
         });
-        let trend = trend(&selection, settings);
+        let trend = trend(&selection, channel, settings);
         let spectra = channel.spectra_within(selection.span_s, settings.window_s);
         let spectra = spectra.unwrap_or_else(|| channel.spectra().clone());
         let evidence = Evidence {
             channel,
             settings,
-            fitted: &selection.points,
+            selection: &selection,
             snr_db,
             spectra: &spectra,
             fatigue: trend.as_ref().ok(),
@@ -87,6 +87,7 @@ impl Take {
             no_trend: trend.as_ref().err().cloned(),
             first_bursts_mdf_hz: Vec::new(),
             reading: None,
+            verdict: Verdict::default(),
             sets: sets(channel, &choice, settings),
             fatigue: trend.ok(),
             left_out_s: (tally.left_out.into_iter())
@@ -111,7 +112,7 @@ impl ChannelSummary {
     pub(crate) fn derive_the_rest(&mut self, channel: &Channel) {
         let of_sets = self.sets.iter_mut().flat_map(|set| &mut set.fatigue);
         self.fatigue.iter_mut().chain(of_sets).for_each(|it| it.derive_the_rest(&self.info));
-        self.reading = self.reading().map(|reading| reading.name().into());
+        self.judge();
         if self.fatigue.is_none() {
             let first = channel.bursts().iter().take(MOST_LISTED_BURSTS);
             self.first_bursts_mdf_hz = first.map(|burst| burst.mdf_hz).collect();
@@ -152,7 +153,7 @@ fn sets(channel: &Channel, choice: &Choice, settings: &Settings) -> Vec<SetSumma
     let mut start_hz = None;
     let summarize = |(index, part): (usize, &Part)| {
         let selection = choice.select(part);
-        let fatigue = trend(&selection, settings).ok();
+        let fatigue = trend(&selection, channel, settings).ok();
         let mean_mdf_hz = selection.mean(|point| point.mdf_hz);
         let is_brief = part.kind == SetKind::Brief;
         if !is_brief {
@@ -177,10 +178,20 @@ fn sets(channel: &Channel, choice: &Choice, settings: &Settings) -> Vec<SetSumma
 }
 
 /// The trend, or why there is none.
-fn trend(selection: &Selection, settings: &Settings) -> Result<Fatigue, String> {
+fn trend(selection: &Selection, channel: &Channel, settings: &Settings) -> Result<Fatigue, String> {
+    let band_hz = channel.info.band_hz.unwrap_or(settings.band_hz);
     let [fitted, all] = [selection.points.len(), selection.points.len() + selection.lost];
     match selection.fatigue() {
-        Some(fatigue) if fitted as f64 >= LEAST_SHARE_LEFT * all as f64 => Ok(fatigue),
+        Some(fatigue) if !fatigue.stays_within(band_hz) => {
+            Err("the frequencies follow no line: one through them would leave the band".into())
+        }
+        Some(mut fatigue) if fitted as f64 >= LEAST_SHARE_LEFT * all as f64 => {
+            let is_in_band = |hz: &f64| (band_hz[0]..=band_hz[1]).contains(hz);
+            fatigue
+                .curve
+                .take_if(|it| ![it.initial_mdf_hz, it.final_mdf_hz].iter().all(is_in_band));
+            Ok(fatigue)
+        }
         _ if selection.is_of_bursts => {
             Err("there are fewer than four repetitions, and each is shorter than a window".into())
         }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, Reason, Review, SetKind, Setup, Spectra,
-    Warning,
+    Verdict, Warning,
 };
 
 pub(crate) const FORMAT: u64 = 1;
@@ -46,7 +46,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Each warning once, with the channels that it applies to.
+    /// Each warning once, the worst first, with the channels that it applies to.
     pub fn grouped_warnings(&self) -> Vec<(&Warning, Vec<&ChannelInfo>)> {
         let mut grouped: Vec<(&Warning, Vec<&ChannelInfo>)> = Vec::new();
         for channel in &self.channels {
@@ -57,6 +57,7 @@ impl Summary {
                 }
             }
         }
+        grouped.sort_by_key(|(warning, _)| std::cmp::Reverse(warning.level));
         grouped
     }
 }
@@ -71,7 +72,9 @@ pub struct ChannelSummary {
     pub info: ChannelInfo,
     /// The frequency of the hum, if any was found.
     pub mains_hz: Option<f64>,
-    /// What to know before trusting the numbers.
+    /// Whether its numbers can be used.
+    pub verdict: Verdict,
+    /// What to know before trusting them.
     pub warnings: Vec<Warning>,
     /// The take's parts, in order.
     pub sets: Vec<SetSummary>,
@@ -222,6 +225,11 @@ impl Fatigue {
     pub fn course(&self) -> Vec<[f64; 2]> {
         let line = || self.span_s.into_iter().zip(self.ends_hz()).map(Into::into).collect();
         self.curve.map_or_else(line, |curve| curve.points(self.span_s))
+    }
+
+    /// Whether both ends of the line are frequencies that could have been measured.
+    pub(crate) fn stays_within(&self, [low_hz, high_hz]: [f64; 2]) -> bool {
+        [self.initial_mdf_hz, self.final_mdf_hz].iter().all(|hz| (low_hz..=high_hz).contains(hz))
     }
 
     /// Fills in what follows from the rest, and what earlier releases did not store.

@@ -35,7 +35,7 @@ pub fn run(Arguments { results, out, force }: &Arguments) -> Result<()> {
                 "  {} {}: {}",
                 channel.info.channel,
                 channel.info.name,
-                channel.finding_with_reading()
+                channel.finding_with_verdict()
             ));
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use myobench_results::Summary;
+use myobench_results::{Level, Summary};
 
 use crate::output::{show, tell};
 use crate::short_summary;
@@ -24,5 +24,8 @@ pub fn findings(summary: &Summary, folder: &Path) {
 }
 
 pub fn warnings(summary: &Summary) {
-    short_summary::warnings(summary).iter().for_each(|it| tell(&format!("warning {}", it.text)));
+    for warning in short_summary::warnings(summary) {
+        let lead = if warning.level == Level::Note { "note" } else { "warning" };
+        tell(&format!("{lead} {}", warning.text));
+    }
 }

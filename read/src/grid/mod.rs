@@ -64,9 +64,10 @@ impl Grid {
             signal.left_out = roles[index].or(Role::by_rate(timing.rate_hz));
             signal.address = self.addresses[index].take().unwrap_or(Address::Free);
             signal.cautions = filters::cautions(&heading.filters, timing.rate_hz);
-            signal
-                .cautions
-                .extend(timing.remark.map(|it| Caution::new(CautionKind::UnevenClock, it)));
+            signal.cautions.extend(timing.remark.map(|remark| Caution {
+                is_harmless: timing.is_harmless,
+                ..Caution::new(CautionKind::UnevenClock, remark)
+            }));
             signals.push(signal);
             lanes.push(Lane::new(index, survey, timing.gaps));
         }

@@ -28,6 +28,8 @@ const CONVERTER_RATES_KHZ: [f64; 16] = [
 const LONGEST_STEP_S: f64 = 0.04;
 /// A device's crystal and a computer's clock may differ by this share.
 const DRIFT: f64 = 0.01;
+/// A rate that changes by this share moves a fatigue index by as many points.
+const MOST_HARMLESS_DRIFT: f64 = 0.02;
 /// However coarse the stamps, a header that is further from them contradicts them.
 const MOST_DOUBT: f64 = 0.05;
 /// Stamps that stray by less than this share of a step are even.
@@ -42,6 +44,8 @@ pub struct Timing {
     pub gaps: Arc<[Gap]>,
     /// What the user should know about the clock.
     pub remark: Option<String>,
+    /// Whether that is only jitter, or gaps that are known.
+    pub is_harmless: bool,
 }
 
 /// Why there is no rate.
@@ -202,6 +206,14 @@ impl TimeColumn<'_> {
                 1000.0 * clock.wander * seconds
             ));
         }
+        let drift = self.stamps.map_or(0.0, |stamps| clock.drift(stamps));
+        if drift > MOST_HARMLESS_DRIFT {
+            remarks.push(format!(
+                "Their rate changes by {:.1} % over the take, as when packets are lost. The \
+                 frequencies change by as much, which can pass for fatigue. Record over a better link.",
+                100.0 * drift
+            ));
+        }
         if let Some(first) = clock.gaps.first() {
             let missing: u64 = clock.gaps.iter().map(|gap| gap.missing).sum();
             remarks.push(format!(
@@ -216,7 +228,8 @@ impl TimeColumn<'_> {
             remarks.push(format!("Time stamps out of order ({}) were passed over.", self.garbled));
         }
         let remark = (!remarks.is_empty()).then(|| remarks.join(" "));
-        Timing { rate_hz, doubt: clock.doubt(), gaps: clock.gaps.into(), remark }
+        let is_harmless = drift <= MOST_HARMLESS_DRIFT;
+        Timing { rate_hz, doubt: clock.doubt(), gaps: clock.gaps.into(), remark, is_harmless }
     }
 
     fn refusal(&self, broken: Break) -> Fault {

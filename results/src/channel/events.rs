@@ -45,7 +45,7 @@ impl Channel {
                 return Some(Row::Velocity(row));
             }
             Event::Spectrum(spectrum)
-                if !self.frames().last()?.has_passing_hum(&setup.settings) =>
+                if !self.has_passing_hum(self.frames().last()?.flags, &setup.settings) =>
             {
                 self.spectrum(&spectrum)
             }

@@ -5,12 +5,14 @@ mod spectra;
 
 use std::sync::Arc;
 
+use myobench_dsp::Flags;
+
 use crate::history::History;
 use crate::stats::RisingEdges;
 use crate::warnings::Conditions;
 use crate::{
-    ArRow, BurstRow, ChannelInfo, EnvelopeRow, EvokedRow, FrameRow, Review, Row, VelocityRow,
-    Warning,
+    ArRow, BurstRow, ChannelInfo, EnvelopeRow, EvokedRow, FrameRow, Review, Row, Settings,
+    VelocityRow, Warning,
 };
 pub use spectra::Spectra;
 use spectra::SpectrumSum;
@@ -119,6 +121,24 @@ impl Channel {
     /// The frequency of the hum, if any was found.
     pub fn mains_hz(&self) -> Option<f64> {
         self.conditions.mains_hz()
+    }
+
+    /// Whether the input has clipped.
+    pub fn has_clipped(&self) -> bool {
+        self.conditions.clipped_traces() > 0
+            || self.frames().iter().any(|it| it.flags.contains(Flags::CLIPPING))
+    }
+
+    /// Whether measures with these flags hold hum that is about to be subtracted, and would bend the
+    /// start of a trend. Hum that stays is in all of them alike.
+    pub(crate) fn has_passing_hum(&self, flags: Flags, settings: &Settings) -> bool {
+        flags.contains(Flags::MAINS) && !self.keeps_hum(settings)
+    }
+
+    pub(crate) fn keeps_hum(&self, settings: &Settings) -> bool {
+        let reviewed = self.review().and_then(|review| review.hum);
+        reviewed
+            .map_or(settings.mains == "off" || self.conditions.hum_stayed, |hum| !hum.subtracted)
     }
 
     /// The RMS at rest, once that is known.

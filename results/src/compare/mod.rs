@@ -20,6 +20,8 @@ struct Compared {
     number: usize,
     folder: PathBuf,
     summary: Summary,
+    /// That without the numbers of unusable channels.
+    shown: Summary,
     /// Of each channel.
     courses: Vec<Option<Course>>,
 }
@@ -31,10 +33,11 @@ impl Compared {
             other => other,
         })?;
         let settings = summary.fit_settings();
-        let courses = take.channels.iter().zip(&summary.channels).map(|(channel, findings)| {
+        let shown = summary.as_shown();
+        let courses = take.channels.iter().zip(&shown.channels).map(|(channel, findings)| {
             Some(Course::of(channel, findings.fatigue.as_ref()?, &settings))
         });
-        Ok(Self { number: 0, folder: folder.into(), courses: courses.collect(), summary })
+        Ok(Self { number: 0, folder: folder.into(), courses: courses.collect(), summary, shown })
     }
 
     fn trial(&self) -> &Trial {

@@ -5,7 +5,7 @@ use crate::report::overlay::{COLOURS, Course, Scale, Trace, overlay};
 use crate::report::tables::{SLOPE_HEADER, cell, slope};
 use crate::report::{Bar, Colour, Page};
 use crate::text::shortened;
-use crate::{ChannelSummary, Fatigue, Reading, Trial, figure};
+use crate::{ChannelSummary, Fatigue, Level, Reading, Trial, figure};
 
 /// Further muscles are in the table only, so that the page stays small.
 const MOST_MUSCLES: usize = 24;
@@ -78,7 +78,7 @@ pub(super) fn render(comparison: &Comparison) -> String {
     list_takes(&mut page, takes);
 
     let entries = takes.iter().flat_map(|take| {
-        take.summary.channels.iter().zip(&take.courses).map(move |(findings, course)| {
+        take.shown.channels.iter().zip(&take.courses).map(move |(findings, course)| {
             (take.muscle(&findings.info), Entry { take, findings, course: course.as_ref() })
         })
     });
@@ -169,9 +169,10 @@ fn slopes(page: &mut Page, entries: &[Entry], palette: &Palette) {
         let Fatigue { slope_hz_per_s, slope_ci95, span_s: [from_s, to_s], .. } = *fatigue;
         let cells = vec![
             numbered(entry.take),
+            entry.findings.verdict.name().into(),
             figure(to_s - from_s),
             figure(fatigue.initial_mdf_hz),
-            crate::fatigue_index_text(fatigue.fatigue_index),
+            crate::fatigue_index_text(fatigue.telling_index()),
             entry.findings.reading().map_or("–", Reading::name).into(),
             cell(fatigue.slope_percent_per_min),
             slope(&fatigue.line),
@@ -181,6 +182,7 @@ fn slopes(page: &mut Page, entries: &[Entry], palette: &Palette) {
     };
     let header = [
         "Take",
+        "Verdict",
         "Fit (s)",
         "Initial MDF (Hz)",
         "Fatigue index",
@@ -200,11 +202,12 @@ fn slopes(page: &mut Page, entries: &[Entry], palette: &Palette) {
 fn doubts(page: &mut Page, entries: &[Entry]) {
     for Entry { take, findings, .. } in entries {
         if findings.fatigue.is_none() {
-            page.note(&format!("Take {}: {}", take.number, findings.finding()));
+            page.note(&format!("Take {}: {}", take.number, findings.finding_with_verdict()));
         }
     }
     let warned = entries.iter().flat_map(|entry| {
-        entry.findings.warnings.iter().map(|it| (it.code.replace('_', " "), entry.take.number))
+        let serious = entry.findings.warnings.iter().filter(|it| it.level > Level::Note);
+        serious.map(|it| (it.code.replace('_', " "), entry.take.number))
     });
     let each = grouped(warned).into_iter().map(|(name, mut numbers)| {
         numbers.sort_unstable();

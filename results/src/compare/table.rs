@@ -109,11 +109,12 @@ fn circumstances(take: &Compared, channel: &ChannelSummary) -> Cells {
 }
 
 /// Last, so that no released column moves.
-fn structure(channel: &ChannelSummary) -> Cells {
+fn judgement(channel: &ChannelSummary) -> Cells {
     let fatigue = channel.fatigue.as_ref();
     let curve = fatigue.and_then(|it| it.curve);
     let headline = channel.sets.iter().find(|set| set.is_headline);
     vec![
+        text("verdict", channel.verdict.name()),
         number("sets", headline.map(|_| channel.sets.len() as f64)),
         text("set_kind", headline.map_or("", |set| set.kind.name())),
         number("area_ratio", fatigue.and_then(|it| it.area_ratio)),
@@ -130,7 +131,7 @@ fn row(take: &Compared, channel: &ChannelSummary) -> Cells {
         amplitude(channel),
         task(take, channel),
         circumstances(take, channel),
-        structure(channel),
+        judgement(channel),
     ];
     parts.concat()
 }

@@ -219,6 +219,7 @@ impl Folder {
             );
             for channel in &mut summary.channels {
                 channel.warnings.insert(0, WarningCode::DroppedFrames.with(&message));
+                channel.judge();
             }
         }
         let (exported, reported) = side_by_side(

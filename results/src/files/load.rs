@@ -89,6 +89,7 @@ fn recover(take: &mut Take, checkpoint: Summary) -> Summary {
             warning.is(WarningCode::Mains) || warning.is(WarningCode::DroppedFrames)
         };
         findings.warnings.extend(earlier.warnings.into_iter().filter(is_unseen));
+        findings.judge();
     }
     summary
 }

@@ -5,24 +5,41 @@ use super::plot::series;
 use super::tables::{SLOPE_HEADER, cell, slope, trend_table};
 use super::{Colour, Page, Plot, figure, title};
 use crate::{
-    Channel, ChannelInfo, ChannelSummary, Fatigue, Reading, SetKind, SetSummary, Summary, Take,
-    Trend, Warning, fatigue_index_text, flags_in_words,
+    Channel, ChannelInfo, ChannelSummary, Fatigue, Level, Reading, SetKind, SetSummary, Summary,
+    Take, Trend, Warning, fatigue_index_text, flags_in_words,
 };
 
-pub(super) fn warnings(page: &mut Page, summary: &Summary) {
-    let grouped = summary.grouped_warnings();
-    page.heading("Warnings");
-    if grouped.is_empty() {
-        page.paragraph("None.");
-    }
-    for (Warning { message, .. }, channels) in grouped {
+/// Each with the channels that it applies to.
+fn messages(summary: &Summary, are_notes: bool) -> Vec<String> {
+    let message = |(Warning { message, .. }, channels): (&Warning, Vec<&ChannelInfo>)| {
         let numbers: Vec<_> = channels.iter().map(|it| it.channel.to_string()).collect();
-        page.warning(&match channels[..] {
+        match channels[..] {
             _ if summary.channels.len() == 1 => message.into(),
             [only] => format!("{}: {message}", title(only)),
             _ => format!("Channels {}: {message}", numbers.join(", ")),
-        });
+        }
+    };
+    let grouped = summary.grouped_warnings().into_iter();
+    grouped
+        .filter(|(warning, _)| (warning.level == Level::Note) == are_notes)
+        .map(message)
+        .collect()
+}
+
+pub(super) fn warnings(page: &mut Page, summary: &Summary) {
+    let messages = messages(summary, false);
+    if !messages.is_empty() {
+        page.heading("Warnings");
     }
+    messages.iter().for_each(|message| page.warning(message));
+}
+
+pub(super) fn notes(page: &mut Page, summary: &Summary) {
+    let messages = messages(summary, true);
+    if !messages.is_empty() {
+        page.heading("Notes on the signal");
+    }
+    messages.iter().for_each(|message| page.note(message));
 }
 
 pub(super) fn overview(page: &mut Page, take: &Take, summary: &Summary) {
@@ -35,6 +52,7 @@ pub(super) fn overview(page: &mut Page, take: &Take, summary: &Summary) {
     }
     let header = [
         "Channel",
+        "Verdict",
         "Initial MDF (Hz)",
         SLOPE_HEADER,
         "Slope (%/min)",
@@ -47,6 +65,7 @@ pub(super) fn overview(page: &mut Page, take: &Take, summary: &Summary) {
         let fatigue = channel.fatigue.as_ref();
         vec![
             title(&channel.info),
+            channel.verdict.name().into(),
             cell(fatigue.map(|it| it.initial_mdf_hz)),
             fatigue.map_or("–".into(), |it| slope(&it.line)),
             cell(fatigue.and_then(|it| it.slope_percent_per_min)),

@@ -1,5 +1,7 @@
 //! The paragraph that a paper's methods section needs.
 
+use myobench_dsp::MainsMode;
+
 use crate::text::number;
 use crate::{FitFrames, Settings, SharedRepetitions, Structure, Summary};
 
@@ -54,15 +56,20 @@ fn conditioning(summary: &Summary) -> Vec<String> {
     sentences.extend(settings.interface_high_pass_hz.map(|hz| {
         format!("A first-order high-pass of the recording path at {} Hz was undone.", number(hz))
     }));
-    let hum_hz =
-        summary.channels.iter().find_map(|channel| channel.mains_hz).map(|hz| format!("{hz:.0}"));
-    sentences.push(match hum_hz {
-        Some(hz) if settings.mains == "auto" || settings.mains == hz => {
-            format!("Mains interference at {hz} Hz and its harmonics was tracked in phase and subtracted, without notch filters.")
-        }
-        Some(hz) => format!("Mains interference at {hz} Hz was present and was not removed."),
-        None => "No mains interference was detected, and no notch filter was used.".into(),
+    let humming = summary.channels.iter().filter_map(|channel| {
+        let nominal_hz = if channel.mains_hz? < 55.0 { 50.0 } else { 60.0 };
+        Some((nominal_hz, MainsMode::named(&settings.mains)?.removes(nominal_hz)))
     });
+    let mut fates: Vec<_> = humming.collect();
+    fates.sort_by(|a, b| a.0.total_cmp(&b.0));
+    fates.dedup();
+    if fates.is_empty() {
+        sentences.push("No mains interference was detected, and no notch filter was used.".into());
+    }
+    sentences.extend(fates.into_iter().map(|(hz, is_removed)| match is_removed {
+        true => format!("Mains interference at {hz} Hz and its harmonics was tracked in phase and subtracted, without notch filters."),
+        false => format!("Mains interference at {hz} Hz was present and was not removed."),
+    }));
     sentences
 }
 

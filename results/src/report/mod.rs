@@ -46,6 +46,7 @@ fn title(info: &ChannelInfo) -> String {
 }
 
 fn render(take: &Take, summary: &Summary) -> String {
+    let summary = &summary.as_shown();
     let mut page = opening::page(summary);
     let settings = &summary.fit_settings();
     findings::warnings(&mut page, summary);
@@ -90,6 +91,7 @@ fn render(take: &Take, summary: &Summary) -> String {
             "Only the first {shown} channels with signal are plotted. The tables hold all."
         ));
     }
+    findings::notes(&mut page, summary);
     page.heading("Methods");
     page.paragraph(&methods::paragraph(summary));
     if !summary.setup.left_out.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::{Page, title};
 use crate::text::number;
-use crate::{ChannelSummary, HoldInput, Reading, Summary};
+use crate::{ChannelSummary, HoldInput, Reading, Summary, Verdict};
 
 /// With more channels than this, the findings are counted, and the table gives each.
 const MOST_QUOTED_CHANNELS: usize = 8;
@@ -35,7 +35,7 @@ fn findings(summary: &Summary) -> Vec<[String; 2]> {
     let channels: Vec<_> = summary.channels.iter().filter(is_measured).collect();
     let quoted = |channel: &&ChannelSummary| {
         let lead = if summary.channels.len() > 1 { title(&channel.info) + ":" } else { "".into() };
-        [lead, channel.finding_with_reading()]
+        [lead, channel.finding_with_verdict()]
     };
     let mut paragraphs: Vec<_> = match channels.len() > MOST_QUOTED_CHANNELS {
         true => vec![[String::new(), tally(&channels)]],
@@ -47,19 +47,24 @@ fn findings(summary: &Summary) -> Vec<[String; 2]> {
 }
 
 fn caution(summary: &Summary) -> Option<String> {
-    let has_warnings = summary.channels.iter().any(|channel| !channel.warnings.is_empty());
-    has_warnings.then(|| "Read the warnings below before you quote this.".into())
+    let is_doubted = summary.channels.iter().any(|channel| channel.verdict == Verdict::Doubtful);
+    is_doubted.then(|| "Read the warnings below before you quote this.".into())
 }
 
 fn tally(channels: &[&ChannelSummary]) -> String {
-    let name = |channel: &&ChannelSummary| channel.reading().map_or("no trend", Reading::name);
-    let mut names: Vec<_> = channels.iter().map(name).collect();
-    names.sort_unstable();
-    let counts = names.chunk_by(|a, b| a == b).map(|same| format!("{} on {}", same[0], same.len()));
-    format!(
-        "The trends of median frequency and RMS on these {} channels read as follows: {}.",
-        channels.len(),
+    let counted = |name: fn(&ChannelSummary) -> &str| {
+        let mut names: Vec<_> = channels.iter().map(|channel| name(channel)).collect();
+        names.sort_unstable();
+        let counts =
+            names.chunk_by(|a, b| a == b).map(|same| format!("{} on {}", same[0], same.len()));
         counts.collect::<Vec<_>>().join(", ")
+    };
+    format!(
+        "The verdict is {}. The trends of median frequency and RMS on these {} channels read as \
+         follows: {}.",
+        counted(|channel| channel.verdict.name()),
+        channels.len(),
+        counted(|channel| channel.reading().map_or("no trend", Reading::name))
     )
 }
 

@@ -48,7 +48,7 @@ impl Channel {
             (from_s..to_s).contains(&frame.time_s)
                 && choice.reason_against(frame).is_some()
                 && frame.rms.is_some_and(|rms| f64::from(rms) >= least_rms)
-                && !frame.has_passing_hum(settings)
+                && !self.has_passing_hum(frame.flags, settings)
                 && self
                     .next_onset_s(frame.time_s - half_s)
                     .is_none_or(|it| it > frame.time_s + half_s)

@@ -11,20 +11,26 @@ impl Channel {
         spectra: &Spectra,
         settings: &Settings,
     ) -> Option<f64> {
-        let review = self.review().filter(|review| !review.noise_subtracted)?;
-        let noise: Vec<_> = review.rest_spectrum.iter().map(|&power| f64::from(power)).collect();
-        let noise_power = noise.iter().sum::<f64>();
-        let band_hz = self.info.band_hz.unwrap_or(settings.band_hz);
-        let shift_hz = |spectrum: &[f32], rms: f64| {
-            let noise_share = noise_power * (self.info.scale / rms).powi(2);
-            let total = f64::from(spectrum.iter().sum::<f32>());
-            let with = spectrum.iter().map(|&power| f64::from(power) / total);
-            let without =
-                with.clone().zip(&noise).map(|(it, noise)| it - noise_share * noise / noise_power);
-            Some(median_hz(with.collect(), band_hz)? - median_hz(without.collect(), band_hz)?)
-        };
         let rms = fatigue.rms?;
-        Some(shift_hz(&spectra.last, rms.last)? - shift_hz(&spectra.first, rms.initial)?)
+        let last_hz = self.noise_shift_hz(&spectra.last, rms.last, settings)?;
+        Some(last_hz - self.noise_shift_hz(&spectra.first, rms.initial, settings)?)
+    }
+
+    /// How far noise that was not subtracted has raised the median of a spectrum with this RMS.
+    pub(crate) fn noise_shift_hz(
+        &self,
+        spectrum: &[f32],
+        rms: f64,
+        settings: &Settings,
+    ) -> Option<f64> {
+        let noise = &self.review().filter(|review| !review.noise_subtracted)?.rest_spectrum;
+        let total = f64::from(spectrum.iter().sum::<f32>());
+        let with = spectrum.iter().map(|&power| f64::from(power) / total);
+        let per_power = (self.info.scale / rms).powi(2);
+        let without =
+            with.clone().zip(noise).map(|(share, &noise)| share - per_power * f64::from(noise));
+        let band_hz = self.info.band_hz.unwrap_or(settings.band_hz);
+        Some(median_hz(with.collect(), band_hz)? - median_hz(without.collect(), band_hz)?)
     }
 }
 

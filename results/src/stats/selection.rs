@@ -45,13 +45,6 @@ impl Selection {
     }
 }
 
-impl FrameRow {
-    /// Hum that is about to be subtracted, and would bend the start of a trend.
-    pub(crate) fn has_passing_hum(&self, settings: &Settings) -> bool {
-        self.flags.contains(Flags::MAINS) && settings.mains != "off"
-    }
-}
-
 /// Which of a channel's frames are fitted.
 pub(crate) struct Choice<'a> {
     channel: &'a Channel,
@@ -111,7 +104,9 @@ impl Choice<'_> {
         let review = self.channel.review();
         match frame.mdf_hz {
             Some(_) if !is_inside => Some(self.reason_outside(frame.time_s, window_s)),
-            Some(_) => frame.has_passing_hum(self.settings).then_some(Reason::Hum),
+            Some(_) => {
+                self.channel.has_passing_hum(frame.flags, self.settings).then_some(Reason::Hum)
+            }
             None => review
                 .and_then(|it| it.damage_within([window_s[0] - RINGING_S, window_s[1]]))
                 .or_else(|| {
@@ -156,8 +151,7 @@ impl Choice<'_> {
             return None;
         }
         let bursts = self.channel.repetitions_of(part, self.settings);
-        let has_hum =
-            |it: &BurstRow| it.flags.contains(Flags::MAINS) && self.settings.mains != "off";
+        let has_hum = |it: &BurstRow| self.channel.has_passing_hum(it.flags, self.settings);
         let measured = bursts.iter().filter(|it| it.mdf_hz.is_some() && !has_hum(it));
         let point = |(contraction, burst): (usize, &&BurstRow)| {
             let BurstRow { mdf_hz, mnf_hz, rms, snr_db, .. } = **burst;
@@ -191,7 +185,7 @@ impl Choice<'_> {
             let used_s = selection.points.last().map_or(f64::MIN, |point| point.time_s);
             let frames = channel.frames_within(&channel.frame_times_s([start_s, end_s], settings));
             for frame in frames.iter().filter(|frame| frame.time_s > used_s) {
-                if frame.mdf_hz.is_some() && !frame.has_passing_hum(settings) {
+                if frame.mdf_hz.is_some() && !channel.has_passing_hum(frame.flags, settings) {
                     selection.points.push(Point { contraction, ..frame.into() });
                 } else {
                     selection.lost +=

@@ -17,7 +17,7 @@ impl Channel {
             let next = activity.partition_point(|stretch| stretch[1] <= epoch[0]);
             frames = &frames[frames.iter().take_while(|it| it.time_s < epoch[0]).count()..];
             activity.get(next).is_some_and(|stretch| stretch[0] <= epoch[0])
-                && !frames.first().is_some_and(|frame| frame.has_passing_hum(settings))
+                && !frames.first().is_some_and(|frame| self.has_passing_hum(frame.flags, settings))
         };
         let [short, cycles] = self.epochs.each_ref().map(|epochs| epochs.rows());
         if settings.fit.smoothing == Smoothing::Cycles {

@@ -1,54 +1,105 @@
 //! Warnings about the frames that the trend is fitted to.
 
-use super::code::{Warning, WarningCode};
+use myobench_dsp::Band;
+
+use super::code::{Level, Warning, WarningCode};
 use super::evidence::{Check, Evidence};
 
 /// White noise this far down raises a median frequency of 80 Hz by about 1.5 Hz.
 const LEAST_GOOD_SNR_DB: f64 = 15.0;
+/// The share of MDF by which noise may raise it. Under the SNR, most of the signal is noise.
+const NOISE_SHIFT_SHARES: [f64; 2] = [0.04, f64::MAX];
+const LEAST_USABLE_SNR_DB: f64 = 3.0;
+/// The mean frequency of white noise lies halfway up the band. That of the fastest of 29 real
+/// muscles lies 0.37 of the way up. In a narrower band than this, a muscle's spectrum is flat too.
+const NOISE_SHARE_OF_BAND: f64 = 0.41;
+const LEAST_TELLING_TOP_HZ: f64 = 400.0;
+/// A heart whose power is this many times all else's, where nothing contracts, is what was recorded.
+const LEAST_HEART_OVER_MUSCLE: f64 = 2.0;
 
 pub(super) const CHECKS: &[Check] =
-    &[no_rest, low_snr, missed_activity, mixed_levels, dropped_frames];
+    &[no_activity, no_rest, low_snr, missed_activity, mixed_levels, dropped_frames];
 
-fn no_rest(Evidence { channel, settings, .. }: &Evidence) -> Option<Warning> {
-    let has_bursts = !channel.bursts.is_empty() || channel.open_onset_s().is_some();
+pub(super) fn is_as_flat_as_noise(evidence: &Evidence) -> bool {
+    let [low_hz, high_hz] = evidence.band_hz();
+    // A wider band than the usual one holds only the amplifier's own edge besides.
+    let noise_hz = low_hz + NOISE_SHARE_OF_BAND * (high_hz.min(Band::default().high_hz) - low_hz);
+    high_hz >= LEAST_TELLING_TOP_HZ && evidence.selection.mean(|it| it.mnf_hz) > Some(noise_hz)
+}
+
+/// A muscle that is not quite relaxed cannot be told from a weak hold, but these can.
+fn no_activity(evidence: &Evidence) -> Option<Warning> {
+    let heartbeat = evidence.review.and_then(|review| review.heartbeat);
+    let is_heart =
+        heartbeat.is_some_and(|it| evidence.power_share(it.rms) > LEAST_HEART_OVER_MUSCLE);
+    let stands_out = evidence.snr_db.is_some_and(|db| db >= LEAST_USABLE_SNR_DB);
+    let what = match () {
+        () if evidence.snr_db.is_some() && !stands_out => {
+            "what is fitted is hardly over the level of rest"
+        }
+        () if stands_out => return None,
+        () if is_heart && !evidence.has_bursts() => "most of the signal is a heartbeat",
+        () if is_as_flat_as_noise(evidence) => "the spectrum is as flat as an amplifier's noise",
+        () => return None,
+    };
+    Some(WarningCode::NoActivity.with(format!(
+        "No contraction stands out, and {what}. Record two seconds of rest, and then a contraction."
+    )))
+}
+
+fn no_rest(evidence @ Evidence { channel, settings, .. }: &Evidence) -> Option<Warning> {
     let has_signal = !channel.conditions.is_silent()
         && channel.frames().iter().any(|frame| frame.mdf_hz.is_some());
-    (has_signal && !has_bursts && !settings.rest_marked).then(|| {
+    (has_signal && !evidence.has_bursts() && !settings.rest_marked).then(|| {
         let covered =
             if settings.fit.span_s.is_some() { "all of its span" } else { "the whole take" };
         WarningCode::NoRest.with(format!(
-            "No burst stands out, so rest cannot be told from activity and the trend covers \
-             {covered}. Start with two seconds of rest, or mark a stretch as rest."
+            "No burst stands out, so the trend covers {covered}, and the level of noise is unknown."
         ))
     })
 }
 
 fn low_snr(evidence: &Evidence) -> Option<Warning> {
+    let Evidence { channel, selection, spectra, settings, .. } = evidence;
     let snr_db = evidence.snr_db.filter(|&db| db < LEAST_GOOD_SNR_DB)?;
-    if evidence.channel.rests_on_weaker_activity(evidence.fitted) {
+    if channel.rests_on_weaker_activity(&selection.points) {
         return None;
     }
-    let advice = "Improve the electrodes' contact and place, or contract harder.";
-    let effect = match evidence.review.is_some_and(|review| review.noise_subtracted) {
-        true => "the frequencies scatter more, though the noise was subtracted",
-        false => "noise can shift the frequencies and flatten their trend",
+    let shift = || {
+        let rms = selection.mean(|point| point.rms)?;
+        let [first, last] =
+            [&spectra.first, &spectra.last].map(|it| channel.noise_shift_hz(it, rms, settings));
+        Some((first? + last?) / 2.0 / selection.mean(|point| point.mdf_hz)?)
     };
+    let (effect, level) = match shift() {
+        _ if evidence.review.is_some_and(|review| review.noise_subtracted) => {
+            ("the frequencies scatter more, though the noise was subtracted".into(), Level::Note)
+        }
+        Some(share) => {
+            let effect = format!("noise moves MDF by about {:+.0} %", 100.0 * share);
+            (effect, Level::of(share.abs(), NOISE_SHIFT_SHARES))
+        }
+        None => ("noise can shift the frequencies and flatten their trend".into(), Level::Caution),
+    };
+    let found = format!("The activity is only {snr_db:.0} dB over rest, so {effect}.");
     Some(
         WarningCode::LowSnr
-            .with(format!("The activity is only {snr_db:.0} dB over rest, so {effect}. {advice}")),
+            .with(found)
+            .at(level)
+            .with_remedy("Record with less noise, or have it subtracted."),
     )
 }
 
-fn missed_activity(Evidence { channel, settings, fitted, .. }: &Evidence) -> Option<Warning> {
-    let missed_s = channel.missed_activity_s(fitted, settings)?;
+fn missed_activity(Evidence { channel, settings, selection, .. }: &Evidence) -> Option<Warning> {
+    let missed_s = channel.missed_activity_s(&selection.points, settings)?;
     Some(WarningCode::MissedActivity.with(format!(
         "About {missed_s:.0} s outside the bursts is as strong as they are, and is not in the trend. \
          Mark a stretch as rest, raise the sensitivity, or fit all frames."
     )))
 }
 
-fn mixed_levels(Evidence { channel, settings, fitted, .. }: &Evidence) -> Option<Warning> {
-    let [length_s, off_hz] = channel.weak_outliers(fitted, settings)?;
+fn mixed_levels(Evidence { channel, settings, selection, .. }: &Evidence) -> Option<Warning> {
+    let [length_s, off_hz] = channel.weak_outliers(&selection.points, settings)?;
     Some(WarningCode::MixedLevels.with(format!(
         "The trend includes about {length_s:.0} s of weak signal that lies {:.0} Hz off the line \
          of the strong signal, and may be rest or noise. Mark a stretch as rest, or choose \

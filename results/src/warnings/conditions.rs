@@ -12,9 +12,11 @@ const SILENT_PERCENT: u64 = 90;
 pub(crate) struct Conditions {
     frames: u64,
     silent_frames: u64,
-    traces: u64,
+    pub(super) traces: u64,
     live_traces: u64,
-    pub(super) clipped_traces: u64,
+    clipped_traces: u64,
+    /// Those of the live pass, which alone saw the input as it came.
+    clipped_live_traces: u64,
     pub(super) invalid_traces: u64,
     pub(super) clipped_responses: bool,
     pub(super) input_energy: f64,
@@ -23,7 +25,7 @@ pub(crate) struct Conditions {
     hum_weight: f64,
     hum_hz_sum: f64,
     pub(super) hum_rms: f32,
-    pub(super) hum_stayed: bool,
+    pub hum_stayed: bool,
 }
 
 impl Conditions {
@@ -62,6 +64,7 @@ impl Conditions {
         let hum = hum.filter(|hum| hum.subtracted).unwrap_or_default();
         Self {
             clipped_responses: self.clipped_responses,
+            clipped_live_traces: self.clipped_traces(),
             hum_weight: hum.rms,
             hum_hz_sum: hum.rms * hum.hz,
             hum_rms: hum.rms as f32,
@@ -80,6 +83,11 @@ impl Conditions {
         self.input_energy = self.frames as f64;
         self.out_of_band_energy = count(Flags::OUT_OF_BAND) as f64;
         self.rectified_energy = count(Flags::RECTIFIED) as f64;
+    }
+
+    /// Those that held a clipped sample.
+    pub fn clipped_traces(&self) -> u64 {
+        if self.clipped_live_traces > 0 { self.clipped_live_traces } else { self.clipped_traces }
     }
 
     pub fn mains_hz(&self) -> Option<f64> {

@@ -1,7 +1,8 @@
 //! Warnings about what the review found.
 
-use super::code::{Warning, WarningCode};
+use super::code::{Level, Warning, WarningCode};
 use super::evidence::{Check, Evidence};
+use super::input::LOST_SHARES;
 use crate::{Reason, figure};
 
 /// The noise's part in a trend is worth a warning from this share of the change, of the initial
@@ -9,6 +10,12 @@ use crate::{Reason, figure};
 const LEAST_SHARE_OF_CHANGE: f64 = 0.15;
 const LEAST_SHARE_OF_INITIAL: f64 = 0.02;
 const LEAST_SHARE_OF_DOUBT: f64 = 0.5;
+
+/// What is left of a subtracted heart with this many times the muscle's power moves MDF by 2 %. At
+/// the second, it is most of what is measured.
+const SUBTRACTED_HEART_SHARES: [f64; 2] = [12.0, 30.0];
+/// One that stays lowers MDF by about 1 % at the first share of the power, and by a third at the second.
+const HEART_SHARES: [f64; 2] = [0.01, 0.3];
 
 pub(super) const CHECKS: &[Check] =
     &[not_reviewed, heartbeat, artefacts, noise_floor, no_noise_to_subtract];
@@ -26,22 +33,33 @@ fn not_reviewed(evidence: &Evidence) -> Option<Warning> {
     })
 }
 
-fn heartbeat(Evidence { review, channel, .. }: &Evidence) -> Option<Warning> {
-    let found = (*review)?.heartbeat?;
-    let fate = match found.subtracted {
-        true => "was subtracted. To have less of it,",
-        false => {
-            "was left in. It lowers the frequencies, can hide or reverse their trend, and may be \
-             counted as bursts. Have it subtracted, or"
+fn heartbeat(evidence: &Evidence) -> Option<Warning> {
+    let found = evidence.review?.heartbeat?;
+    let share = evidence.power_share(found.rms);
+    let unit = &evidence.channel.info.unit;
+    let heart = format!("A heartbeat ({}, RMS {} {unit})", found.pace(), figure(found.rms));
+    let (fate, level) = match (found.subtracted, Level::of(share, SUBTRACTED_HEART_SHARES)) {
+        (true, Level::Note) => ("was subtracted.".into(), Level::Note),
+        (true, level) => (
+            format!(
+                "was subtracted, but had {share:.0} times the power of all else, so what is left of it is measured too."
+            ),
+            level,
+        ),
+        (false, _) => {
+            let fate = format!(
+                "was left in, with about {:.0} % of the power. It lowers the frequencies, can hide \
+                 or reverse their trend, and may be counted as bursts.",
+                100.0 * share.min(1.0)
+            );
+            (fate, Level::of(share, HEART_SHARES))
         }
     };
-    Some(WarningCode::Heartbeat.with(format!(
-        "A heartbeat ({}, RMS {} {}) {fate} put the electrodes closer together, and across the line \
-         to the heart.",
-        found.pace(),
-        figure(found.rms),
-        channel.info.unit
-    )))
+    let remedy = match found.subtracted {
+        true => "Put the electrodes closer together, and across the line to the heart.",
+        false => "Have it subtracted.",
+    };
+    Some(WarningCode::Heartbeat.with(format!("{heart} {fate}")).at(level).with_remedy(remedy))
 }
 
 fn artefacts(evidence: &Evidence) -> Option<Warning> {
@@ -63,7 +81,14 @@ fn artefacts(evidence: &Evidence) -> Option<Warning> {
         (has(Reason::Stimuli), " Measure a stimulated muscle by its evoked responses."),
     ];
     let remedies: String = remedies.into_iter().filter(|it| it.0).map(|it| it.1).collect();
-    (!remedies.is_empty()).then(|| WarningCode::Artefacts.with(format!("{found}{remedies}")))
+    let lost = evidence.lost_share();
+    let cost = if lost > 0.0 {
+        format!(" That is {:.0} % of the trend's.", 100.0 * lost)
+    } else {
+        "".into()
+    };
+    let warning = WarningCode::Artefacts.with(found + &cost).at(Level::of(lost, LOST_SHARES));
+    (!remedies.is_empty()).then(|| warning.with_remedy(remedies.trim()))
 }
 
 fn noise_floor(Evidence { channel, settings, fatigue, spectra, .. }: &Evidence) -> Option<Warning> {

@@ -1,7 +1,7 @@
 //! The fatigue index and the finding, as they are written everywhere.
 
 use crate::stats::length_s;
-use crate::{ChannelSummary, Curve, Fatigue, figure};
+use crate::{ChannelSummary, Curve, Fatigue, Verdict, figure};
 
 /// Such as "32.4 %", or a dash where it is not defined.
 pub fn fatigue_index_text(index: Option<f64>) -> String {
@@ -18,10 +18,17 @@ fn percent_range([low, high]: [f64; 2]) -> String {
 }
 
 impl Fatigue {
+    /// The fatigue index, unless the frequency may have more than doubled. No muscle's does, and a share of
+    /// so small a start says nothing.
+    pub fn telling_index(&self) -> Option<f64> {
+        let lowest = self.fatigue_index_ci95.map(|[low, _]| low);
+        self.fatigue_index.filter(|&index| lowest.unwrap_or(index) > -1.0)
+    }
+
     /// The fatigue index with its 95 % interval, such as "32.4 % (27.1 to 37.0 %)".
     pub fn index_text(&self) -> String {
-        let index = fatigue_index_text(self.fatigue_index);
-        match self.fatigue_index_ci95 {
+        let index = fatigue_index_text(self.telling_index());
+        match self.telling_index().and(self.fatigue_index_ci95) {
             Some(interval) => format!("{index} ({})", percent_range(interval)),
             None => index,
         }
@@ -49,7 +56,7 @@ impl Fatigue {
             );
         }
         let course = format!("from {:.1} to {:.1} Hz", self.initial_mdf_hz, self.final_mdf_hz);
-        match self.fatigue_index.zip(self.fatigue_index_ci95) {
+        match self.telling_index().zip(self.fatigue_index_ci95) {
             Some((index, interval)) => {
                 let change = change_in_words(index, interval);
                 format!("The median frequency {change} in {length_s} s, {course}.")
@@ -115,8 +122,12 @@ fn change_in_words(index: f64, [low, high]: [f64; 2]) -> String {
 
 impl ChannelSummary {
     /// A sentence to quote: how far the median frequency moved in how long, or that no change can
-    /// be shown. Without a trend it says why, and gives the bursts' median frequency.
+    /// be shown. Without a trend it says why, and gives the bursts' median frequency. Of an unusable
+    /// channel it gives only the cause and the remedy.
     pub fn finding(&self) -> String {
+        if let Some(fault) = self.worst_warning().filter(|_| self.verdict == Verdict::Unusable) {
+            return fault.message.clone();
+        }
         if let Some(fatigue) = &self.fatigue {
             return self.headline_in_words().unwrap_or_default() + &fatigue.finding();
         }
@@ -130,6 +141,11 @@ impl ChannelSummary {
     /// That, and what RMS says of it, so that a drop in force is not taken for fatigue.
     pub fn finding_with_reading(&self) -> String {
         [self.finding()].into_iter().chain(self.reading_in_words()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// All of that, after the verdict.
+    pub fn finding_with_verdict(&self) -> String {
+        format!("{}. {}", self.verdict.title(), self.finding_with_reading())
     }
 
     pub(crate) fn why_no_trend(&self) -> &str {

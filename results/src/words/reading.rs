@@ -1,7 +1,7 @@
 //! Reads the trend of median frequency together with that of RMS (Luttmann, Jäger and Laurig
 //! 2000), since median frequency also falls when force does.
 
-use crate::{ChannelSummary, Trend};
+use crate::{ChannelSummary, SetKind, Trend, Verdict};
 
 /// A smaller change of RMS is what anyone shows who tries to hold a level.
 const LEAST_RMS_CHANGE: f64 = 0.1;
@@ -20,7 +20,7 @@ pub enum Reading {
     MoreForce,
     /// MDF rose, and RMS fell or was steady.
     Recovery,
-    /// MDF changed, and RMS is too uneven to say why.
+    /// MDF changed, and RMS is too uneven or the effort too short to say why.
     Unclear,
     /// No change of MDF can be shown.
     NoChange,
@@ -78,17 +78,26 @@ impl Course {
 }
 
 impl ChannelSummary {
+    /// Over a few seconds MDF follows the posture and the effort as much as it does fatigue.
+    fn is_too_short_to_read(&self) -> bool {
+        self.fatigue
+            .as_ref()
+            .is_some_and(|it| it.span_s[1] - it.span_s[0] < SetKind::SHORTEST_HOLD_S)
+    }
+
     fn rms_course(&self) -> Option<Course> {
         let fatigue = self.fatigue.as_ref()?;
         let length_s = fatigue.span_s[1] - fatigue.span_s[0];
         Some(fatigue.rms.map_or(Course::Uneven, |rms| Course::of(&rms, length_s)))
     }
 
-    /// What the trends of median frequency and RMS point to together. `None` without a trend.
+    /// What the trends of median frequency and RMS point to together. `None` without a trend, or if
+    /// the channel is unusable.
     pub fn reading(&self) -> Option<Reading> {
-        let fatigue = self.fatigue.as_ref()?;
+        let fatigue = self.fatigue.as_ref().filter(|_| self.verdict != Verdict::Unusable)?;
         Some(match (fatigue.slope_hz_per_s < 0.0, self.rms_course()?) {
             _ if !fatigue.shows_change() => Reading::NoChange,
+            _ if self.is_too_short_to_read() => Reading::Unclear,
             (_, Course::Uneven) => Reading::Unclear,
             (true, Course::Fell(_)) => Reading::LessForce,
             (true, _) => Reading::Fatigue,
@@ -104,6 +113,9 @@ impl ChannelSummary {
             Reading::LessForce => " as well, so this may be less force and does not show fatigue",
             Reading::MoreForce => " as well, so this points to more force",
             Reading::Recovery => ", so this points to recovery",
+            Reading::Unclear if self.is_too_short_to_read() => {
+                ", but so few seconds cannot show fatigue or recovery"
+            }
             Reading::Unclear => ", so a change of force cannot be ruled out",
             Reading::NoChange => "",
         };

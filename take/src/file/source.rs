@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use myobench_dsp::{Input, Role};
 use myobench_read::{Caution, CautionKind, Hints, Pick, Selection};
-use myobench_results::{ChannelInfo, Settings, Setup, Take, Trial, WarningCode};
+use myobench_results::{ChannelInfo, Level, Settings, Setup, Take, Trial, WarningCode};
 
 use crate::{Error, Result};
 
@@ -64,7 +64,7 @@ pub(super) fn setup_of(selection: &Selection, settings: Settings, trial: Trial) 
 /// Adds what is known of a file only once all of it is read.
 pub(super) fn note_end(selection: &Selection, take: &mut Take) {
     take.duration_s = selection.read_s();
-    for Caution { kind, channel, message } in selection.cautions() {
+    for Caution { kind, channel, is_harmless, message } in selection.cautions() {
         let code = match kind {
             CautionKind::Truncated => WarningCode::Truncated,
             CautionKind::UnevenClock => WarningCode::UnevenClock,
@@ -73,11 +73,12 @@ pub(super) fn note_end(selection: &Selection, take: &mut Take) {
             CautionKind::Notch => WarningCode::Notch,
             CautionKind::NarrowBand => WarningCode::NarrowBand,
         };
+        let warning = code.with(message).at(if is_harmless { Level::Note } else { Level::Caution });
         match channel {
-            None => take.warnings.push(code.with(message)),
+            None => take.warnings.push(warning),
             Some(number) => {
                 let concerned = take.channels.iter_mut().filter(|it| it.info.channel == number);
-                concerned.for_each(|channel| channel.warnings.push(code.with(&message)));
+                concerned.for_each(|channel| channel.warnings.push(warning.clone()));
             }
         }
     }

@@ -9,11 +9,13 @@
 //! keeps its live results, bit for bit.
 
 mod chain;
+mod converter;
 mod correlate;
 mod damage;
 mod filter;
 mod heartbeat;
 mod hum;
+mod impacts;
 mod input_flags;
 mod low_pass;
 mod muscle;

@@ -2,7 +2,8 @@
 
 use myobench_dsp::{AnalyzerSettings, Band, Detector, Hindsight, KnownBurst, MainsMode, Rest};
 use myobench_results::{
-    BurstRow, Channel, HeartbeatMode, LeftOut, Reason, Review, Settings, Warning, median,
+    BurstRow, Channel, HeartbeatMode, LeftOut, Level, Reason, Review, Settings, Warning,
+    WarningCode, median,
 };
 
 use super::chain::ChainSurvey;
@@ -13,7 +14,7 @@ use super::stretch::Cleaning;
 use super::structure::Layout;
 use super::survey::{Survey, survey};
 use super::switch::Switch;
-use super::{input_flags::InputFlags, not_the_muscle, rest};
+use super::{converter, impacts, input_flags::InputFlags, not_the_muscle, rest};
 use crate::Result;
 use crate::kept::{Spill, Spool};
 
@@ -126,6 +127,22 @@ impl Muscle<'_> {
             levels.duration_s,
         )?;
 
+        let was_decimated = self.live.info.sample_rate_hz > self.rate_hz;
+        let mut warnings = chain.warnings(review.hum.map(|hum| hum.hz), was_decimated);
+        // A tone is the same in every burst too.
+        if !warnings.iter().any(|it| it.is(WarningCode::Tone) && it.level == Level::Fault) {
+            warnings.extend(impacts::warning(
+                &pass.signal,
+                self.rate_hz,
+                cleaning.band,
+                &active_s,
+            )?);
+        }
+        review.least_step = converter::least_step(self.kept)?;
+        if self.live.has_clipped() {
+            review.clipped_share = converter::clipped_share(self.kept, self.rate_hz, &active_s)?;
+        }
+
         let lengths_s = active_s.iter().map(|[from_s, to_s]| to_s - from_s);
         review.whole_bursts = median(lengths_s).is_some_and(|it| it < LONGEST_WHOLE_BURST_S)
             && self.analysis.burst_part == AnalyzerSettings::default().burst_part
@@ -149,7 +166,7 @@ impl Muscle<'_> {
             || review.noise_subtracted;
         pass.hindsight.bursts = Some(layout.bursts.clone());
         let second_pass = review.measured_again.then_some(pass);
-        Ok(Outcome { layout, review, warnings: chain.warnings(), second_pass })
+        Ok(Outcome { layout, review, warnings, second_pass })
     }
 }
 

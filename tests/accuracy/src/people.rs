@@ -29,6 +29,15 @@ impl RealTake {
         Some(Self { labels, results: ["", "--no-review"].map(|flags| analyze_file(&path, flags)) })
     }
 
+    /// With their rate.
+    pub fn samples(&self) -> (Vec<f32>, f64) {
+        let path =
+            recording(&format!("people/{}.flac", self.label("name"))).expect("it was measured");
+        let mut reader = claxon::FlacReader::open(path).expect("it is FLAC");
+        let rate_hz = reader.streaminfo().sample_rate.into();
+        (reader.samples().map(|sample| sample.expect("it is whole") as f32).collect(), rate_hz)
+    }
+
     pub fn label(&self, column: &str) -> &str {
         &self.labels[column]
     }

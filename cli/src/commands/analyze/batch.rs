@@ -15,7 +15,7 @@ use crate::output::{folder_name, show, tell};
 use crate::remedies::with_flags;
 
 const TABLE: &str = "summary.csv";
-const COLUMNS: [&str; 17] = [
+const COLUMNS: [&str; 18] = [
     "file",
     "folder",
     "error",
@@ -33,6 +33,7 @@ const COLUMNS: [&str; 17] = [
     "r2",
     "fatigue_index",
     "mains_hz",
+    "verdict",
 ];
 
 /// Unique also on systems that ignore letter case.
@@ -125,5 +126,10 @@ fn row(file: &str, folder: &str, summary: &Summary, channel: &ChannelSummary) ->
         channel.mains_hz,
     ];
     let numbers = numbers.map(|number| number.map_or(String::new(), |number| number.to_string()));
-    texts.map(spreadsheet_text).into_iter().chain(numbers).collect()
+    texts
+        .map(spreadsheet_text)
+        .into_iter()
+        .chain(numbers)
+        .chain([channel.verdict.name().into()])
+        .collect()
 }

@@ -106,7 +106,8 @@ pub fn readouts(ui: &mut Ui, column: &Column) {
     let weights = [1.25, f32::from(has_mnf), 1.1];
     let [mdf, mnf, rms] = split_across(ui.available_rect_before_wrap(), weights);
     // At rest the frequencies are the amplifier's, not the muscle's.
-    let is_resting = column.live.onset_s.is_none() && frame.snr_db.is_some_and(|db| db < 6.0);
+    let is_resting = (column.live.onset_s.is_none() && frame.snr_db.is_some_and(|db| db < 6.0))
+        || (column.status.shown_ended().is_none() && column.has_only_rest());
     let colour = |lit: Color32| if is_resting { DIM } else { lit };
     let hertz = |hz: Option<f32>| hz.map(|hz| format!("{hz:.0}"));
     let name = if frame.servo_mdf_hz.is_some() { "Servo MDF" } else { "MDF" };

@@ -68,7 +68,7 @@ impl Detail {
             let place = Rect::from_min_size(corner.round(), step - vec2(GAP, GAP));
             let ui = &mut ui.new_child(UiBuilder::new().id_salt(column.input).max_rect(place));
             card(ui, "tile", place, |ui| tile(ui, column));
-            // Below the top two rows, whose lamp and warning have their own answers.
+            // Below the top two rows, whose lamps have their own answers.
             let face = place.with_min_y(place.top() + 60.0);
             let response = ui.interact(face, ui.auto_id_with("face"), Sense::click());
             let name = format!("Detail of {}", column.findings.info.name);
@@ -83,11 +83,6 @@ impl Detail {
 fn tile(ui: &mut Ui, column: &Column) {
     ui.horizontal(|ui| {
         ui.weak((column.input + 1).to_string());
-        let count = warnings::faults(column).count();
-        if count > 0 {
-            let messages: Vec<_> = warnings::faults(column).map(|it| it.message.as_str()).collect();
-            lamp(ui, &format!("! {count}"), Some(ORANGE), &messages.join("\n\n"));
-        }
         ui.add(Label::new(RichText::new(&column.findings.info.name).size(15.0)).truncate());
     });
     ui.horizontal(|ui| {
@@ -98,14 +93,17 @@ fn tile(ui: &mut Ui, column: &Column) {
     let height = (0.22 * free.width()).clamp(36.0, 56.0);
     let (place, _) = ui.allocate_exact_size(vec2(free.width(), height), Sense::hover());
     channel::readouts(&mut ui.new_child(UiBuilder::new().max_rect(place)), column);
-    let slope = match &column.findings.fatigue {
+    let slope = match column.fatigue() {
         Some(it) => {
             let text = format!("{:+.2} ± {:.2} Hz/s", it.slope_hz_per_s, it.line.slope_margin);
             RichText::new(text).color(ORANGE)
         }
         None => RichText::new("No trend").color(DIM),
     };
-    ui.add(Label::new(slope).truncate());
+    ui.horizontal(|ui| {
+        warnings::badge(ui, column);
+        ui.add(Label::new(slope).truncate());
+    });
     if ui.available_height() > LEAST_PLOT_HEIGHT {
         trend(ui, column);
     }
@@ -116,7 +114,7 @@ fn trend(ui: &mut Ui, column: &Column) {
     let y = chart::range_of(fitted.iter().map(|point| point[1]), 30.0).unwrap_or([20.0, 200.0]);
     chart::show(ui, ["s", "Hz"], [[0.0, column.duration_s.max(LEAST_WIDTH_S)], y], |plot| {
         chart::dots(plot, SKY.gamma_multiply(0.6), fitted);
-        if let Some(it) = &column.findings.fatigue {
+        if let Some(it) = column.fatigue() {
             chart::line(plot, ORANGE, 2.0, &it.course());
         }
     });

@@ -44,7 +44,7 @@ impl Navigation {
         figures(ui, column);
         warnings::show(ui, column);
         let series = column.series;
-        let fatigue = column.findings.fatigue.as_ref();
+        let fatigue = column.fatigue();
         let x = self.zoom_s.unwrap_or(whole_s);
         // Rest has the spectrum of amplifier noise, which would squeeze the rest of the plot.
         let scaled_to = if series.fitted.iter().any(|point| point[1].is_finite()) {
@@ -68,10 +68,11 @@ impl Navigation {
             overlays::annotate(plot, column, [x, y], true);
             earlier.iter().for_each(|earlier| earlier.draw(plot, [x, y]));
             chart::dots(plot, DIM.gamma_multiply(0.25), &series.others);
-            chart::dots(plot, SKY.gamma_multiply(0.6), &series.fitted);
+            let lit = if column.has_only_rest() { DIM.gamma_multiply(0.5) } else { SKY };
+            chart::dots(plot, lit.gamma_multiply(0.6), &series.fitted);
             chart::line(
                 plot,
-                SKY,
+                lit,
                 2.5,
                 &column.findings.broken_between_sets(series.smoothed.clone()),
             );
@@ -202,26 +203,32 @@ fn title(column: &Column) -> String {
 }
 
 fn figures(ui: &mut Ui, column: &Column) {
-    let size = (ui.available_width() / 31.0).clamp(13.0, 26.0).floor();
     ui.horizontal(|ui| {
+        warnings::badge(ui, column);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            sets::menu(ui, column);
+            if !column.has_only_rest() {
+                sets::menu(ui, column);
+            }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                match &column.findings.fatigue {
-                    Some(fatigue) => figures_of(ui, column, fatigue, size),
-                    None => {
-                        let reason =
-                            column.findings.no_trend.as_deref().unwrap_or("There is no trend yet.");
-                        ui.add(egui::Label::new(RichText::new(reason).color(DIM)).truncate());
-                    }
-                }
+                let Some(fatigue) = column.fatigue() else {
+                    let reason =
+                        column.findings.no_trend.as_deref().filter(|_| !column.has_only_rest());
+                    let text = reason
+                        .map_or("The trend starts with the first contraction.".into(), |it| {
+                            format!("No trend: {it}")
+                        });
+                    ui.add(egui::Label::new(RichText::new(text).color(DIM)).truncate());
+                    return;
+                };
+                figures_of(ui, column, fatigue);
             });
         });
     });
 }
 
-fn figures_of(ui: &mut Ui, column: &Column, fatigue: &Fatigue, size: f32) {
-    let index = fatigue_index_text(fatigue.fatigue_index);
+fn figures_of(ui: &mut Ui, column: &Column, fatigue: &Fatigue) {
+    let size = (ui.available_width() / 24.0).clamp(12.0, 26.0).floor();
+    let index = fatigue_index_text(fatigue.telling_index());
     let text = format!(
         "{:+.2} ± {:.2} Hz/s     Fatigue index {index}",
         fatigue.slope_hz_per_s, fatigue.line.slope_margin

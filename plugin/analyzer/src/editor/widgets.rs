@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{
     Align2, Button, Color32, FontId, Response, Role, Sense, Stroke, TextEdit, Ui, WidgetInfo, vec2,
 };
-use myobench_results::{ChannelInfo, ChannelSummary, Settings, Summary};
+use myobench_results::{ChannelInfo, ChannelSummary, Fatigue, Settings, Summary, WarningCode};
 use myobench_ui::theme::{BACKGROUND, CONTROL, DIM};
 
 use crate::config::{Config, PerInput};
@@ -14,6 +14,10 @@ use crate::parameters::Parameters;
 use crate::view::{ChannelView, Live, Series, Status, Underlay};
 
 pub const LEAST_HEIGHT_FOR_TWO_PLOTS: f32 = 250.0;
+
+/// With the gain set as advised, no effort is as weak as -50 dBFS, or as 2 %MVC.
+const LOUDEST_REST: f64 = 0.00316;
+const LOUDEST_REST_OVER_MVC: f64 = 0.02;
 
 /// The editor's ways to the rest of the plugin.
 pub struct Shared {
@@ -58,6 +62,24 @@ impl Column<'_> {
     pub fn live_info(&self) -> &ChannelInfo {
         let own = &self.findings.info;
         self.status.channels.iter().find(|it| it.channel == own.channel).unwrap_or(own)
+    }
+
+    /// Whether the take in view has had nothing but rest. Without any burst that cannot be told from
+    /// one steady effort, except by its spectrum or by how weak it is.
+    pub fn has_only_rest(&self) -> bool {
+        let ChannelSummary { info, bursts, sets, warnings, .. } = self.findings;
+        let most_rms =
+            info.mvc_rms.map_or(LOUDEST_REST * info.scale, |it| LOUDEST_REST_OVER_MVC * it);
+        let rms = sets.first().and_then(|set| set.mean_rms);
+        *bursts == 0
+            && self.live.onset_s.is_none()
+            && (rms.is_some_and(|rms| rms < most_rms)
+                || warnings.iter().any(|it| it.is(WarningCode::NoActivity)))
+    }
+
+    /// The trend, unless there is none that means anything.
+    pub fn fatigue(&self) -> Option<&Fatigue> {
+        self.findings.fatigue.as_ref().filter(|_| !self.has_only_rest())
     }
 
     /// Of the take in view.

@@ -56,14 +56,16 @@ impl Findings {
             channel
                 .warnings
                 .extend(review_problem.iter().map(|it| WarningCode::NotReviewed.with(it)));
+            channel.judge();
         }
+        let summary = summary.as_shown();
         Self { summary, is_reviewed: reviewed.is_some(), channels: channels(take, live, zoom_s) }
     }
 
     /// Of a take that was read from its folder.
     pub fn of_saved(take: &Take, summary: Summary, zoom_s: Option<[f64; 2]>) -> Self {
         let is_reviewed = summary.channels.iter().all(|channel| channel.review.is_some());
-        Self { summary, is_reviewed, channels: channels(take, take, zoom_s) }
+        Self { summary: summary.as_shown(), is_reviewed, channels: channels(take, take, zoom_s) }
     }
 
     /// Those of its channels.

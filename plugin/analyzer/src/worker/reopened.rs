@@ -29,6 +29,7 @@ impl Reopened {
             channel.sets = refitted.sets;
             channel.no_trend = refitted.no_trend;
             channel.repetitions = refitted.repetitions;
+            channel.judge();
         }
         self.revision += 1;
     }

@@ -74,6 +74,32 @@ impl Clock {
         Ok(Self { step, wander, span, gaps })
     }
 
+    /// The share by which the rate differs between the quarters of the `stamps` that it was fitted to.
+    pub fn drift(&self, stamps: &[f64]) -> f64 {
+        const PARTS: usize = 4;
+        let missing_before = self.gaps.iter().scan(0, |sum, gap| {
+            *sum += gap.missing;
+            Some(*sum)
+        });
+        let missing_before: Vec<_> = [0].into_iter().chain(missing_before).collect();
+        let place = |row: usize| {
+            row as f64 + missing_before[self.gaps.partition_point(|gap| gap.row <= row)] as f64
+        };
+        let delay = |row: usize| stamps[row] - stamps[0] - place(row) * self.step;
+        // A stamp can be late but not early, so the least delay in a part is the true clock's.
+        let earliest = |part: usize| {
+            let rows =
+                part * stamps.len() / (2 * PARTS + 1)..(part + 1) * stamps.len() / (2 * PARTS + 1);
+            rows.map(|row| [place(row), delay(row)]).min_by(|a, b| a[1].total_cmp(&b[1]))
+        };
+        let marks: Vec<_> = (0..=PARTS).filter_map(|part| earliest(2 * part)).collect();
+        let slownesses =
+            marks.array_windows().map(|[a, b]| (b[1] - a[1]) / (b[0] - a[0]) / self.step);
+        let [least, most] =
+            slownesses.fold([f64::MAX, f64::MIN], |[a, b], it| [a.min(it), b.max(it)]);
+        (most - least).max(0.0)
+    }
+
     /// The share by which the rate is in doubt.
     pub fn doubt(&self) -> f64 {
         self.wander / self.span

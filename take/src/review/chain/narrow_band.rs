@@ -34,6 +34,18 @@ const MOST_UPPER_OVER_LOWER_WIDTH: f64 = 1.1;
 /// Not even they fall from flank to foot in fewer octaves than this.
 const WIDEST_CLIFF_OCTAVES: f64 = 0.36;
 
+/// A gentle filter shows only against real muscles, and in a mean of this many segments.
+const LEAST_SEGMENTS_FOR_GENTLE: f64 = 8.0;
+/// The fall from 1.6–2 times the median to 3.2–4 times is under 17 dB in 98 % of 193 real holds, and
+/// over 18.7 dB behind a third-order low-pass at 60 or 100 Hz.
+const OCTAVE_OVER_MEDIAN: [f64; 2] = [1.6, 2.0];
+const MOST_FALL_DB: f64 = 18.0;
+/// In none of 282 real channels is the density at 20–30 Hz this far under the peak. Behind a low cut
+/// it also rises faster than a muscle's to the octave above.
+const LOWEST_OCTAVE_HZ: [f64; 2] = [20.0, 30.0];
+const MOST_UNDER_PEAK_DB: f64 = 10.0;
+const MOST_RISE_DB: f64 = 7.0;
+
 pub(super) fn warning(spectrum: &Spectrum) -> Option<Warning> {
     if spectrum.segments < LEAST_SEGMENTS {
         return None;
@@ -43,7 +55,12 @@ pub(super) fn warning(spectrum: &Spectrum) -> Option<Warning> {
     let low_hz = spectrum.band.low_hz.max(usual.low_hz);
     let high_hz = spectrum.band.high_hz.min(usual.high_hz);
     let [lower, upper] = Flank::both(spectrum)?;
-    let passed = match [high_pass_hz(&lower, low_hz), low_pass_hz(&upper, high_hz)] {
+    let shows_gentle = spectrum.segments >= LEAST_SEGMENTS_FOR_GENTLE;
+    let gentle_hz =
+        |flank: &Flank, is_cut: bool| flank.hz_at(SHOULDER_DB).filter(|_| shows_gentle && is_cut);
+    let from_hz = high_pass_hz(&lower, low_hz).or(gentle_hz(&lower, lacks_lows(spectrum, &lower)));
+    let to_hz = low_pass_hz(&upper, high_hz).or(gentle_hz(&upper, lacks_highs(spectrum, high_hz)));
+    let passed = match [from_hz, to_hz] {
         [Some(from_hz), Some(to_hz)] => format!("only about {from_hz:.0}–{to_hz:.0} Hz"),
         [Some(from_hz), None] => format!("little below {from_hz:.0} Hz"),
         [None, Some(to_hz)] => format!("little above {to_hz:.0} Hz"),
@@ -52,10 +69,31 @@ pub(super) fn warning(spectrum: &Spectrum) -> Option<Warning> {
     Some(WarningCode::NarrowBand.with(
         format!(
             "A filter in the recording chain has passed {passed}. The frequencies are then partly the \
-             filter's, and fatigue reads much smaller than it is. Set the amplifier, its firmware and \
+             filter's, and fatigue can read half as large as it is, or less. Set the amplifier, its firmware and \
              its software to pass {low_hz:.0}–{high_hz:.0} Hz, or record the unfiltered signal."
         ),
     ))
+}
+
+/// From the mean between two frequencies to that an octave higher.
+fn rise_db(spectrum: &Spectrum, [from_hz, to_hz]: [f64; 2]) -> f64 {
+    10.0 * (spectrum.mean(2.0 * from_hz, 2.0 * to_hz).power / spectrum.mean(from_hz, to_hz).power)
+        .log10()
+}
+
+fn lacks_lows(spectrum: &Spectrum, lower: &Flank) -> bool {
+    let [from_hz, to_hz] = LOWEST_OCTAVE_HZ;
+    let lowest = lower.0.iter().find(|point| point.hz <= (from_hz + to_hz) / 2.0);
+    spectrum.band.low_hz <= from_hz
+        && lowest.is_some_and(|point| point.under_peak_db > MOST_UNDER_PEAK_DB)
+        && rise_db(spectrum, LOWEST_OCTAVE_HZ) > MOST_RISE_DB
+}
+
+fn lacks_highs(spectrum: &Spectrum, band_edge_hz: f64) -> bool {
+    let octave_hz = OCTAVE_OVER_MEDIAN.map(|times| times * spectrum.median_hz());
+    // Any amplifier falls off at the band's own edge.
+    2.0 * octave_hz[1] < MOST_FOOT_OVER_EDGE * band_edge_hz
+        && -rise_db(spectrum, octave_hz) > MOST_FALL_DB
 }
 
 fn high_pass_hz(flank: &Flank, band_edge_hz: f64) -> Option<f64> {

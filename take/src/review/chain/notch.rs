@@ -4,7 +4,7 @@ use myobench_results::{Warning, WarningCode};
 
 use super::spectrum::Spectrum;
 
-pub(super) const MAINS_HZ: [f64; 2] = [50.0, 60.0];
+const MAINS_HZ: [f64; 2] = [50.0, 60.0];
 /// Half the width of a hole's floor, for notches from a Q of about 20 to one of 1.
 const FLOOR_REACHES_HZ: [f64; 3] = [1.0, 2.0, 4.0];
 /// The rim begins this many of those from the centre. It is as wide again, and at least this wide.

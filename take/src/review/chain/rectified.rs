@@ -7,6 +7,9 @@
 
 use myobench_results::{Warning, WarningCode};
 
+use crate::review::numbers::quantile;
+use crate::review::series::mean;
+
 /// Short, so that the floor is nearly straight in a block, and a heartbeat is in few of them.
 const BLOCK_S: f64 = 0.1;
 /// Two seconds are needed, and a minute is plenty.
@@ -18,18 +21,32 @@ const LEAST_LOPSIDED_SHARE: f64 = 0.85;
 /// The mean skewness of the bends, toward the far side. Lopsided raw recordings have -0.15 to -0.75.
 const LEAST_BEND_SKEWNESS: f64 = 0.1;
 
+/// Without any coupling the floor is the same in every block: it scatters by under this share of
+/// what the far side does, and is this much nearer to the mean.
+const MOST_FLOOR_SCATTER: f64 = 0.2;
+const LEAST_FAR_OVER_FLOOR: f64 = 1.8;
+
 pub(super) struct Lopsidedness {
     block_len: usize,
     blocks: u32,
     upward_blocks: u32,
     downward_blocks: u32,
     bend_skewness_sum: f64,
+    /// The lowest value, the mean and the highest value of each block.
+    outlines: Vec<[f64; 3]>,
 }
 
 impl Lopsidedness {
     pub fn new(rate_hz: f64) -> Self {
         let block_len = (BLOCK_S * rate_hz) as usize;
-        Self { block_len, blocks: 0, upward_blocks: 0, downward_blocks: 0, bend_skewness_sum: 0.0 }
+        Self {
+            block_len,
+            blocks: 0,
+            upward_blocks: 0,
+            downward_blocks: 0,
+            bend_skewness_sum: 0.0,
+            outlines: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, piece: &[f32]) {
@@ -43,7 +60,25 @@ impl Lopsidedness {
             self.upward_blocks += u32::from(up > LEAST_REACH_RATIO * down);
             self.downward_blocks += u32::from(down > LEAST_REACH_RATIO * up);
             self.bend_skewness_sum += skewness;
+            let [lowest, highest] =
+                [f32::min, f32::max].map(|pick| block.iter().copied().fold(block[0], pick));
+            self.outlines.push([lowest, mean(block), highest].map(f64::from));
         }
+    }
+
+    /// As when a rectified signal has only had its mean taken off.
+    fn has_fixed_floor(&self) -> bool {
+        let [lows, means, highs] = [0, 1, 2].map(|which| {
+            let values = || self.outlines.iter().map(|outline| outline[which]);
+            [quantile(values(), 0.5), quantile(values(), 0.9) - quantile(values(), 0.1)]
+        });
+        let is_floor = |[floor, floor_scatter]: [f64; 2], [far, far_scatter]: [f64; 2]| {
+            floor_scatter < MOST_FLOOR_SCATTER * far_scatter
+                && (far - means[0]).abs() > LEAST_FAR_OVER_FLOOR * (floor - means[0]).abs()
+                // A signal that is clipped on one side keeps its mean, and a rectified one does not.
+                && means[1] > floor_scatter
+        };
+        is_floor(lows, highs) || is_floor(highs, lows)
     }
 
     pub fn warning(&self) -> Option<Warning> {
@@ -52,12 +87,13 @@ impl Lopsidedness {
             f64::from(lopsided_blocks) > LEAST_LOPSIDED_SHARE * blocks
                 && direction * self.bend_skewness_sum > LEAST_BEND_SKEWNESS * blocks
         };
-        let is_rectified =
-            is_folded(self.upward_blocks, 1.0) || is_folded(self.downward_blocks, -1.0);
+        let is_rectified = is_folded(self.upward_blocks, 1.0)
+            || is_folded(self.downward_blocks, -1.0)
+            || self.has_fixed_floor();
         (self.blocks >= LEAST_BLOCKS && is_rectified).then(|| {
             WarningCode::Rectified.with(
-                "The signal is folded at a floor, so it seems to have been rectified before an AC \
-                 coupling. Its frequencies are then not the muscle's, and can read half as high again. \
+                "The signal is folded at a floor, so it seems to have been rectified, though it \
+                 goes below zero. Its frequencies are then not the muscle's, and can read half as high again. \
                  Record the sensor's raw output.",
             )
         })

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use multiversion::multiversion;
-use myobench_results::{Warning, WarningCode};
+use myobench_results::{Level, Warning, WarningCode, fatigue_at_rate};
 
 /// The converter's step is taken anew from each stretch of this many runs, as the least change in it.
 const STRETCH_RUNS: usize = 256;
@@ -140,13 +140,13 @@ fn count_runs(values: &[f32], starts: &[u32], longest: u32) -> [u32; 3] {
 }
 
 pub(super) fn warning(true_rate_hz: f64) -> Warning {
-    WarningCode::RepeatedSamples.with(
-        format!(
-            "Values are held for several samples, so the true rate is about {true_rate_hz:.0} \
-             samples/s. Above {:.0} Hz the spectrum is a mirror image and not the muscle's, and below \
-             it is tilted, so frequencies and their trend are off. Export each sample once, at the \
-             converter's own rate, and record at 1,000 samples/s or more.",
-            true_rate_hz / 2.0
-        ),
-    )
+    let (effect, level) = fatigue_at_rate(true_rate_hz);
+    let warning = WarningCode::RepeatedSamples.with(format!(
+        "Values are held for several samples, so the true rate is about {true_rate_hz:.0} \
+         samples/s. Above {:.0} Hz the spectrum is a mirror image and not the muscle's, and below \
+         it is tilted, so frequencies are off, and at best {effect}. Export each sample once, at the \
+         converter's own rate, and record at 1,000 samples/s or more.",
+        true_rate_hz / 2.0
+    ));
+    warning.at(level.max(Level::Caution))
 }

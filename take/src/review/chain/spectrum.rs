@@ -38,6 +38,17 @@ impl Spectrum {
         self.level(shares.iter().sum::<f64>() / shares.len() as f64, shares.len())
     }
 
+    /// Within the band, to the nearest bin.
+    pub fn median_hz(&self) -> f64 {
+        let mut bins = self.bins(self.band.low_hz, self.band.high_hz);
+        let mut left = self.shares[bins.clone()].iter().sum::<f64>() / 2.0;
+        let middle = bins.find(|&bin| {
+            left -= self.shares[bin];
+            left <= 0.0
+        });
+        middle.map_or(self.band.high_hz, |bin| bin as f64 * self.bin_hz)
+    }
+
     /// The level that a quarter of the bins stay under.
     pub fn lower_quartile(&self, from_hz: f64, to_hz: f64) -> Level {
         let mut shares = self.shares[self.bins(from_hz, to_hz)].to_vec();

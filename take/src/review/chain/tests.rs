@@ -1,6 +1,6 @@
 //! One signal for each finding, and good signals for none.
 
-use myobench_dsp::{Band, FrequencyPattern, Generator, GeneratorSettings, Shape};
+use myobench_dsp::{Band, Generator, GeneratorSettings, Shape};
 use myobench_reference::{add, delayed, filtered, hum, resampled, sine, steady, white};
 use myobench_results::Warning;
 
@@ -16,7 +16,7 @@ fn survey_in_pieces(samples: &[f32], rate_hz: f64, piece_s: f64) -> Vec<Warning>
     let mut survey = ChainSurvey::new(rate_hz, Band::default());
     samples.chunks(777).for_each(|stretch| survey.add_raw(stretch));
     samples.chunks((piece_s * rate_hz) as usize).for_each(|piece| survey.add_cleaned(piece, true));
-    survey.warnings()
+    survey.warnings(Some(60.0), true)
 }
 
 fn survey(samples: &[f32]) -> Vec<Warning> {
@@ -90,6 +90,27 @@ fn a_tone_is_found_with_its_share_of_the_power_but_hum_is_none() {
 }
 
 #[test]
+fn a_gentle_filter_is_found_from_either_side() {
+    for cutoff_hz in [40.0, 60.0, 100.0] {
+        let low_pass = filtered(&muscle(2), RATE_HZ, |hz| butterworth(hz / cutoff_hz, 3));
+        assert_finds(&low_pass, "narrow_band", "little above");
+    }
+    let low_cut = filtered(&muscle(2), RATE_HZ, |hz| butterworth(80.0 / hz, 2));
+    assert_finds(&low_cut, "narrow_band", "little below");
+}
+
+#[test]
+fn a_whistle_and_blocks_that_are_written_again_are_found() {
+    let phase = |at: u32| (f64::from(at) / RATE_HZ) * (230.0 - 0.4 * f64::from(at) / RATE_HZ);
+    let whistle: Vec<_> =
+        (0..60_000).map(|at| (std::f64::consts::TAU * phase(at)).sin() as f32).collect();
+    assert_finds(&whistle, "tone", "tone");
+    let repeated: Vec<_> =
+        muscle(3)[..6000].chunks(150).flat_map(|block| block.repeat(10)).collect();
+    assert_finds(&repeated, "repeated_samples", "Blocks of 150 samples");
+}
+
+#[test]
 fn held_samples_give_their_true_rate_however_uneven_the_hold() {
     for len in [1.3, 2.0, 3.7, 10.0] {
         let counts = mapped(&held(&muscle(4), len), |sample| (512.0 + 100.0 * sample).round());
@@ -130,6 +151,9 @@ fn a_rectified_signal_is_found_behind_an_ac_coupling_but_sharp_spikes_are_not() 
             "raw",
         );
     }
+    // At so low a rate the folds are blunt.
+    let slow = mapped(&resampled(&muscle(7), RATE_HZ, 400.0), |sample| sample.abs() - 0.8);
+    assert_eq!(survey_in_pieces(&slow, 400.0, 120.0)[0].code, "rectified");
     let firings = mapped(&white(7, 60_000), |draw| f32::from(draw > 2.0));
     let spiky =
         filtered(&firings, RATE_HZ, |hz| butterworth(hz / 150.0, 2) * butterworth(3.0 / hz, 1));
@@ -162,15 +186,11 @@ fn good_signals_give_no_warning_at_any_median_length_or_rate() {
 
 #[test]
 fn the_generators_shapes_give_no_warning() {
-    for shape in [Shape::DeAngelis, Shape::Shwedyk, Shape::MotorUnits, Shape::MWaves, Shape::Sine] {
+    for shape in [Shape::DeAngelis, Shape::Shwedyk, Shape::MotorUnits, Shape::MWaves] {
         for frequency_hz in [60.0, 100.0, 200.0] {
             let mut settings = GeneratorSettings::default();
             settings.shape = shape;
             settings.frequency_hz = frequency_hz;
-            // A sine that stays put is a tone.
-            if shape == Shape::Sine {
-                settings.frequency_course.pattern = FrequencyPattern::Ramp;
-            }
             let mut samples = vec![0.0; 60_000];
             Generator::new(RATE_HZ, settings).unwrap().process(&mut samples);
             assert_eq!(survey(&samples), [], "{shape:?} at {frequency_hz} Hz");

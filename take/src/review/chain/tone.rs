@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use myobench_results::{Warning, WarningCode};
+use myobench_results::{Level, Warning, WarningCode};
 
-use super::notch::MAINS_HZ;
 use super::spectrum::Spectrum;
 
 /// A line is looked for as narrow as the window allows, and twice as wide in case it wanders.
@@ -15,8 +14,9 @@ const GROUND_OVER_REACH: f64 = 1.5;
 /// A muscle's own hump can be narrow too, but not this much narrower than its frequency.
 const LEAST_FREQUENCY_OVER_REACH: f64 = 4.5;
 const LEAST_TOP_OVER_GROUND: f64 = 3.0;
-/// Lines with this share of the band's power move a median by up to 3 Hz.
-const LEAST_SHARE: f64 = 0.05;
+/// Lines with this share of the band's power move a median by up to 3 Hz. With the second, they
+/// are the median.
+const SHARES: [f64; 2] = [0.05, 0.5];
 /// The message counts the lines that have this share.
 const COUNTED_SHARE: f64 = 0.002;
 /// The mains keeps within this share of its frequency.
@@ -41,13 +41,15 @@ struct Line {
 pub(super) struct Lines(Vec<Line>);
 
 impl Lines {
-    pub fn find(spectrum: &Spectrum) -> Self {
+    pub fn find(spectrum: &Spectrum, hum_hz: Option<f64>) -> Self {
         let mut lines: Vec<Line> = Vec::new();
         for bin in spectrum.bins(spectrum.band.low_hz, spectrum.band.high_hz) {
             let is_known = lines.last().is_some_and(|line| line.bins.contains(&bin));
             let mut reaches_hz = REACHES_IN_BLURS.iter().map(|blurs| blurs * spectrum.blur_hz());
             if !is_known {
-                lines.extend(reaches_hz.find_map(|reach_hz| line_at(spectrum, bin, reach_hz)));
+                lines.extend(
+                    reaches_hz.find_map(|reach_hz| line_at(spectrum, bin, reach_hz, hum_hz)),
+                );
             }
         }
         Self(lines)
@@ -78,7 +80,7 @@ impl Lines {
         let is_train = self.are_the_signal()
             && self.0.len() >= LEAST_LINES_OF_A_TRAIN
             && strongest.share < MOST_SHARE_OF_A_TRAINS_LINE;
-        if share < LEAST_SHARE || is_train {
+        if share < SHARES[0] || is_train {
             return None;
         }
         let subject = match tones.filter(|line| line.share > COUNTED_SHARE).count() {
@@ -90,11 +92,18 @@ impl Lines {
                  itself and flattens their trend. Look for vibration, a motor or a stimulator, and \
                  fix the cables to the skin, or choose a band that leaves the tone out.",
             100.0 * share.min(1.0)
-        )))
+        )).at(Level::of(share, SHARES)))
     }
 }
 
-fn line_at(spectrum: &Spectrum, bin: usize, reach_hz: f64) -> Option<Line> {
+/// For a signal that is one line at a time, though that moves.
+pub(super) fn whistle() -> Warning {
+    let message = "The signal is one tone whose pitch moves, and no muscle's. If it is not a test \
+        signal, look for feedback or a motor.";
+    WarningCode::Tone.with(message).at(Level::Fault)
+}
+
+fn line_at(spectrum: &Spectrum, bin: usize, reach_hz: f64, hum_hz: Option<f64>) -> Option<Line> {
     let hz = bin as f64 * spectrum.bin_hz;
     let bins = spectrum.bins(hz - reach_hz, hz + reach_hz);
     let shares = &spectrum.shares[bins.clone()];
@@ -114,7 +123,7 @@ fn line_at(spectrum: &Spectrum, bin: usize, reach_hz: f64) -> Option<Line> {
     }
     let ground = (sides[0].power + sides[1].power) / 2.0;
     let share = shares.iter().map(|share| share - ground).sum::<f64>().max(0.0);
-    let is_mains = MAINS_HZ.iter().any(|mains_hz| {
+    let is_mains = hum_hz.is_some_and(|mains_hz| {
         let harmonic_hz = (hz / mains_hz).round() * mains_hz;
         (hz - harmonic_hz).abs()
             <= MAINS_TOLERANCE * hz + spectrum.bin_hz.max(TOP_SHARE * spectrum.blur_hz())

@@ -70,30 +70,28 @@ pub(super) fn pauses(rhythm: &Rhythm, template: &Template, seconds: f64) -> bool
         && (covered.len() as f64) < LEAST_SHARE * (covered.len() + missing) as f64
 }
 
-/// A heel strike or the start of a burst keeps time with the muscle, and a heart does not.
-/// `rest` is the signal without `wave`.
+/// Footfalls and the starts of bursts keep time with the muscle, and a heart does not. Both feet
+/// land for each burst of a leg, so a cycle is two beats. `rest` is the signal without `wave`.
 pub(super) fn keeps_time_with_the_emg(rest: &Series, wave: &Series, beats: &[Beat]) -> bool {
     const EMG_FROM_HZ: f64 = 30.0;
     /// The EMG's power is compared between so many parts of the cycle.
-    const PARTS: usize = 8;
+    const PARTS: usize = 16;
     const LARGEST_RATIO: f32 = 4.0;
-    /// A true beat leaves up to this share of its own power behind.
-    const LEFTOVER_SHARE: f32 = 0.15;
     let [emg, wave] = [rest, wave].map(|it| it.high_passed(EMG_FROM_HZ));
     let cycle_s =
-        f64::from(median(beats.array_windows().map(|[a, b]| (b.time_s - a.time_s) as f32)));
+        f64::from(median(beats.array_windows().map(|[a, _, c]| (c.time_s - a.time_s) as f32)));
     let part_s = cycle_s / PARTS as f64;
     let powers = |series: &Series, part: usize| -> Vec<f32> {
-        let from_s = |beat: &Beat| beat.time_s + (part as f64 - PARTS as f64 / 2.0 - 0.5) * part_s;
+        let from_s = |beat: &Beat| beat.time_s + (part as f64 - 0.5) * part_s;
         let between = |from_s: f64| series.power_between(from_s, from_s + part_s);
-        beats.iter().map(from_s).filter_map(between).collect()
+        beats.iter().step_by(2).map(from_s).filter_map(between).collect()
     };
-    let qrs = (0..PARTS).map(|part| median(powers(&wave, part))).fold(0.0, f32::max);
-    // The loudest part is loud in nearly every cycle, and the quietest is quiet in most.
-    let loudest = (0..PARTS).map(|part| quantile(powers(&emg, part), 0.25) - LEFTOVER_SHARE * qrs);
-    let quietest = (0..PARTS).map(|part| median(powers(&emg, part)));
-    let ratio = loudest.fold(0.0, f32::max) / quietest.fold(f32::MAX, f32::min);
-    ratio > LARGEST_RATIO
+    // The loudest part is loud in nearly every cycle, and the quietest is quiet in most. What is left
+    // of a true beat has less power than was taken off.
+    let loud = |part: usize| quantile(powers(&emg, part), 0.25) - median(powers(&wave, part));
+    let quiet = |part: usize| median(powers(&emg, part));
+    (0..PARTS).map(loud).fold(0.0, f32::max)
+        > LARGEST_RATIO * (0..PARTS).map(quiet).fold(f32::MAX, f32::min)
 }
 
 /// A knock on a cable is the impulse response of a damped resonance, which no QRS complex is.

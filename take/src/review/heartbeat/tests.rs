@@ -280,6 +280,7 @@ fn other_things_that_recur_are_no_heart() {
         ("bumps that soon stop", train(paced_s(1.0, 0.02).take(7), potential(0.012))),
         ("bumps of either sign", difference(&upright, &inverted)),
         ("heel strikes", sum(&steps, &train(paced_s(1.0, 0.02), |it| 3.0 * potential(0.012)(it)))),
+        ("footfalls, two to a burst", sum(&steps, &train(paced_s(2.0, 0.01), potential(0.012)))),
         ("a tone", sum(&emg, &sine(35.0, RATE_HZ, 30.0, 1.0))),
         ("hum", hum(50.0, &[1.0, 0.1, 0.3], 30.0, 1.0)),
     ];

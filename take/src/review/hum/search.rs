@@ -1,5 +1,6 @@
 //! Looks for lines at the harmonics of 50 and 60 Hz, in spectra over a second and over longer spans.
 
+use std::collections::BTreeSet;
 use std::f32::consts::PI;
 use std::ops::Range;
 
@@ -14,6 +15,9 @@ use crate::review::vector::{add_scaled, dot, product};
 
 const NOMINALS_HZ: [f64; 2] = [50.0, 60.0];
 const HARMONICS: usize = 9;
+/// Recorders have lines of their own at round frequencies such as 200 and 400 Hz. Hum shows in one of
+/// its first harmonics, or else in two odd ones.
+const HIGHEST_LOW_HARMONIC: usize = 3;
 /// This harmonic belongs to both, so it cannot tell them apart.
 const SHARED_HZ: f64 = 300.0;
 const LARGEST_DRIFT_HZ: f64 = 0.6;
@@ -80,6 +84,13 @@ pub(super) fn strongest_line(signal: &Series, band: Band) -> Option<Line> {
             let seen = suspects.into_iter().filter_map(|place| spectrum.line(place, least_ratio));
             lines.extend(seen.map(|it| Line { strength: it.strength * span as f32, ..it }));
         }
+    }
+    for nominal_hz in NOMINALS_HZ {
+        let own = lines.iter().filter(|line| line.nominal_hz == nominal_hz);
+        let numbers: BTreeSet<_> = own.map(|line| line.number).collect();
+        let is_hum = numbers.first().is_some_and(|&lowest| lowest <= HIGHEST_LOW_HARMONIC)
+            || numbers.iter().filter(|&number| number % 2 == 1).count() > 1;
+        lines.retain(|line| is_hum || line.nominal_hz != nominal_hz);
     }
     lines.into_iter().max_by(|a, b| a.strength.total_cmp(&b.strength))
 }

@@ -122,6 +122,17 @@ fn clean_signals_have_no_hum() {
     }
 }
 
+fn with_lines(mut samples: Vec<f32>) -> Vec<f32> {
+    [200.0, 400.0].iter().for_each(|&hz| add(&mut samples, 0, &sine(hz, RATE_HZ, 30.0, 1.0)));
+    samples
+}
+
+#[test]
+fn hum_is_found_beside_a_recorders_stronger_lines() {
+    let signal = with_lines(steady(11, 80.0, 30.0, 1.0));
+    assert_near!(found_in(&signal, &hum(60.0, &[1.0], 30.0, 0.3)).0.hz, 60.0, 0.1);
+}
+
 #[test]
 fn other_faults_are_no_hum() {
     let emg = steady(10, 80.0, 30.0, 1.0);
@@ -133,6 +144,7 @@ fn other_faults_are_no_hum() {
     };
     let cases = [
         ("a tone", plus(sine(35.0, RATE_HZ, 30.0, 0.6))),
+        ("a recorder's lines", with_lines(emg.clone())),
         ("a tone between the two", plus(sine(55.0, RATE_HZ, 30.0, 3.0))),
         ("stimuli at 10 Hz", stimuli(10.0)),
         ("stimuli at 20 Hz", stimuli(20.0)),

@@ -7,17 +7,17 @@ use crate::hold::{Clean, HOLDS, RMS, error_cells, sum};
 use crate::table::{Table, how_many, warnings_cell};
 use crate::trial::{RATE_HZ, gain, measure};
 
-fn notched(samples: &[f32], hz: f64, q: f64) -> Vec<f32> {
+pub(super) fn notched(samples: &[f32], hz: f64, q: f64) -> Vec<f32> {
     through(samples, RATE_HZ, |s| (s * s + hz * hz) / (s * s + s * hz / q + hz * hz))
 }
 
 /// By a Butterworth filter's gain.
-fn low_passed(samples: &[f32], cutoff_hz: f64, order: i32) -> Vec<f32> {
+pub(super) fn low_passed(samples: &[f32], cutoff_hz: f64, order: i32) -> Vec<f32> {
     filtered(samples, RATE_HZ, |hz| (1.0 + (hz / cutoff_hz).powi(2 * order)).powf(-0.5))
 }
 
 /// Taken at a lower rate, with each value written `times` times.
-fn repeated(samples: &[f32], times: usize) -> Vec<f32> {
+pub(super) fn repeated(samples: &[f32], times: usize) -> Vec<f32> {
     let slow = resampled(samples, RATE_HZ, RATE_HZ / times as f64);
     slow.into_iter().flat_map(|sample| std::iter::repeat_n(sample, times)).collect()
 }

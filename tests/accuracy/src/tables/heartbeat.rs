@@ -86,6 +86,18 @@ mod tests {
     }
 
     #[test]
+    fn a_plain_heart_at_a_low_rate_is_found_and_footfalls_are_no_heart() {
+        let Some(path) = myobench_tests::recording("tibialis_with_heart.wav") else { return };
+        let got = analyze_file(&path, "");
+        assert!(got.warns_of("heartbeat"));
+        assert_eq!(got.column("bursts", "twitch").iter().filter(|&&it| it == 0.0).count(), 10);
+        let Some(path) = myobench_tests::recording("exports/footfalls_as_heart.csv") else {
+            return;
+        };
+        assert!(!analyze_file(&path, "").warns_of("heartbeat"));
+    }
+
+    #[test]
     fn a_heart_that_was_recorded_with_the_muscles_is_found_in_every_channel() {
         let Some(path) = myobench_tests::recording("emg_with_heart.wav") else { return };
         let got = analyze_file(&path, "");

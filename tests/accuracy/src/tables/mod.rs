@@ -16,14 +16,16 @@ mod repetitions;
 mod slope;
 mod spectrum;
 mod velocity;
+mod verdicts;
 
 use crate::table::Table;
 
 /// Gives `None` if it needs recordings that are absent.
 type Measurement = fn() -> Option<Table>;
 
-pub const TABLES: [(&str, Measurement); 18] = [
+pub const TABLES: [(&str, Measurement); 19] = [
     ("real-takes", real_takes::table),
+    ("verdicts", verdicts::table),
     ("generator", || Some(generator::table())),
     ("spectrum", || Some(spectrum::table())),
     ("rates", || Some(rates::table())),

@@ -4,6 +4,7 @@ mod cleaning;
 mod sets;
 mod showing;
 mod structure;
+mod verdicts;
 
 use myobench_reference::{add, ramp, rest};
 use myobench_tests::{Results, Scratch};

@@ -40,7 +40,7 @@ fn title(ui: &mut Ui, text: &str, figure: Option<String>, tip: &str) {
 fn rms(ui: &mut Ui, column: &Column, x: [f64; 2]) {
     let (factor, unit) = column.amplitude_scale();
     let points = column.scaled(&column.series.rms);
-    let fatigue = column.findings.fatigue.as_ref();
+    let fatigue = column.fatigue();
     let fit = fatigue.and_then(|fatigue| Some((fatigue.span_s, fatigue.rms?)));
     let slope = fit.and_then(|(_, rms)| rms.slope_percent_per_min);
     let tip = column.findings.reading_in_words();

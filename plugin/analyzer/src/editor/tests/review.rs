@@ -115,3 +115,19 @@ fn the_guess_of_repetitions_can_be_overruled_also_after_a_logged_take() {
     bench.clicks(&["Sets 1", "Tell from the signal"]);
     assert_near!(bench.findings().bursts as f64, 20.0, 1.0);
 }
+
+#[test]
+fn rest_shows_no_index_and_a_note_is_only_a_badge() {
+    let mut bench = Bench::mono();
+    bench.play(&rest(1, 20.0, 0.01));
+    bench.sees("At rest");
+    assert_eq!(
+        ["Fatigue index", "lectrode", "Unusable"].map(|it| bench.user.read(it)),
+        [None, None, None]
+    );
+
+    let mut bench = Bench::mono();
+    bench.play(&with_heart(hold()));
+    ["Sound", "1 note", "Fatigue index"].into_iter().for_each(|text| bench.sees(text));
+    assert_eq!(bench.user.read("A heartbeat"), None);
+}
