@@ -7,8 +7,8 @@ use crate::{Channel, FitFrames, FrameRow, Line, Settings, median};
 /// Less than this, or than this share of the frames, moves no trend much.
 const LEAST_S: f64 = 2.0;
 const LEAST_SHARE: f64 = 0.05;
-/// A frame is weak at 6 dB under the RMS that a tenth of the frames pass.
-const WEAK_SHARE: f32 = 0.5;
+/// A frame is weak at 10 dB under the RMS that a tenth of the frames pass. A real hold swings by 6.
+const WEAK_SHARE: f32 = 0.316;
 const FURTHEST_OFF_SHARE: f64 = 0.15;
 /// A frame is as strong as others within 3 dB of their median.
 const AS_STRONG_SHARE: f64 = 0.7;

@@ -6,9 +6,9 @@ use super::plan::length_s;
 use super::selection::{Point, Selection};
 use crate::{Fatigue, Line, Trend};
 
-/// With a wander of 3 and 6 %, an interval from so many block means leaves out a true zero about 4
-/// and 8 times in 100. That from the windows alone does so 12 and 23 times.
-const INTERVAL_BLOCKS: usize = 6;
+/// In simulated holds that wander by 3 % for 60 s, or by 6 % for 30 s, an interval from so many block
+/// means leaves out a true zero 4 and 9 times in 100. Six blocks give 6 and 12, and four are far wider.
+const INTERVAL_BLOCKS: usize = 5;
 
 impl Selection {
     fn frequency_line(&self, value: fn(&Point) -> Option<f32>) -> Option<Line> {
@@ -73,6 +73,7 @@ mod tests {
     use myobench_reference::{mean, wander, white};
 
     use super::*;
+    use crate::median;
 
     /// Windows of 1 s every 0.1 s, whose MDF falls from 70 Hz by `index` in a minute, wanders by
     /// `wander_share`, and scatters by 5 Hz.
@@ -102,6 +103,9 @@ mod tests {
             for coverage in [mean(of_slope), mean(of_percent)] {
                 assert!((0.92..0.995).contains(&coverage), "{coverage} at {index}, {wander_share}");
             }
+            let width = median(fits.iter().map(|it| it.slope_ci95[1] - it.slope_ci95[0])).unwrap();
+            // 60 independent windows would give 0.15 Hz/s.
+            assert!(wander_share > 0.0 || width < 0.23, "{width} Hz/s");
             assert!(mean(fits.iter().map(|it| u8::from(it.curve.is_some()))) < 0.08);
         }
     }

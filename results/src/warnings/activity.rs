@@ -32,7 +32,9 @@ fn no_activity(evidence: &Evidence) -> Option<Warning> {
     let heartbeat = evidence.review.and_then(|review| review.heartbeat);
     let is_heart =
         heartbeat.is_some_and(|it| evidence.power_share(it.rms) > LEAST_HEART_OVER_MUSCLE);
-    let stands_out = evidence.snr_db.is_some_and(|db| db >= LEAST_USABLE_SNR_DB);
+    // Bursts out of silence have no SNR.
+    let has_repetitions = evidence.channel.bursts().len() > 1;
+    let stands_out = evidence.snr_db.map_or(has_repetitions, |db| db >= LEAST_USABLE_SNR_DB);
     let what = match () {
         () if evidence.snr_db.is_some() && !stands_out => {
             "what is fitted is hardly over the level of rest"
@@ -76,7 +78,10 @@ fn low_snr(evidence: &Evidence) -> Option<Warning> {
             ("the frequencies scatter more, though the noise was subtracted".into(), Level::Note)
         }
         Some(share) => {
-            let effect = format!("noise moves MDF by about {:+.0} %", 100.0 * share);
+            let effect = match 100.0 * share {
+                percent if percent.abs() < 1.0 => "noise moves MDF by less than 1 %".into(),
+                percent => format!("noise moves MDF by about {percent:+.0} %"),
+            };
             (effect, Level::of(share.abs(), NOISE_SHIFT_SHARES))
         }
         None => ("noise can shift the frequencies and flatten their trend".into(), Level::Caution),

@@ -138,6 +138,10 @@ impl Muscle<'_> {
                 &active_s,
             )?);
         }
+        // A heartbeat that stays is slow, and the same every time. Its own warning says so.
+        if review.heartbeat.is_some_and(|heartbeat| !heartbeat.subtracted) {
+            warnings.retain(|it| !it.is(WarningCode::Rectified) && !it.is(WarningCode::Impacts));
+        }
         review.least_step = converter::least_step(self.kept)?;
         if self.live.has_clipped() {
             review.clipped_share = converter::clipped_share(self.kept, self.rate_hz, &active_s)?;

@@ -26,7 +26,7 @@ pub struct Stretch {
     pub recorded: Option<Vec<f32>>,
     /// What the meters are to measure.
     pub cleaned: Vec<f32>,
-    /// That through the band's filter.
+    /// The muscle alone, through the band's filter.
     pub in_band: Vec<f32>,
     pub damage: Vec<Damage>,
     pub hum: Option<Hum>,
@@ -76,15 +76,15 @@ impl Cleaning {
         if !found_knocks.is_empty() || !long_gaps.is_empty() {
             recorded.get_or_insert_with(|| samples.clone());
         }
-        patch(&mut samples, &found_knocks);
+        if !found_knocks.is_empty() {
+            patch(&mut samples, &found_knocks);
+            in_band = band_pass().apply(&samples);
+        }
 
         let hum_left_in = hum.as_ref().filter(|hum| !self.mains.removes(hum.nominal_hz));
         let heart_left_in = heartbeat.as_ref().filter(|_| !self.subtracts_heartbeat);
         let waves = [hum_left_in.map(|it| &it.wave), heart_left_in.map(|it| &it.wave)];
         waves.iter().flatten().for_each(|wave| add(&mut samples, wave, 1.0));
-        if !found_knocks.is_empty() || waves.iter().any(Option::is_some) {
-            in_band = band_pass().apply(&samples);
-        }
         for gap in long_gaps {
             samples[gap.samples.clone()].fill(f32::NAN);
             in_band[gap.samples.clone()].fill(0.0);

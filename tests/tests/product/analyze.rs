@@ -140,7 +140,7 @@ fn a_trend_that_may_hold_rest_or_lack_activity_is_warned_of() {
     let muscle = steady(8, 80.0, 120.0, 2e-3);
     let rising = muscle.iter().zip(0_u32..).map(|(it, at)| it * (at as f32 / 200_000.0).min(1.0));
     add(&mut gentle, 40_000, &rising.collect::<Vec<_>>());
-    assert_eq!(analyze(&scratch, &gentle, "").warnings(), ["low_snr", "missed_activity"]);
+    assert_eq!(analyze(&scratch, &gentle, "").warnings(), ["missed_activity"]);
     assert!(analyze(&scratch, &gentle, "--rest 0:2.5").fatigue("span_s/1") > 139.0);
 
     let twitches_s: Vec<_> =

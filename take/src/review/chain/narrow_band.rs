@@ -59,7 +59,8 @@ pub(super) fn warning(spectrum: &Spectrum) -> Option<Warning> {
     let gentle_hz =
         |flank: &Flank, is_cut: bool| flank.hz_at(SHOULDER_DB).filter(|_| shows_gentle && is_cut);
     let from_hz = high_pass_hz(&lower, low_hz).or(gentle_hz(&lower, lacks_lows(spectrum, &lower)));
-    let to_hz = low_pass_hz(&upper, high_hz).or(gentle_hz(&upper, lacks_highs(spectrum, high_hz)));
+    let to_hz =
+        low_pass_hz(&upper, high_hz).or(gentle_hz(&upper, lacks_highs(spectrum, &upper, high_hz)));
     let passed = match [from_hz, to_hz] {
         [Some(from_hz), Some(to_hz)] => format!("only about {from_hz:.0}–{to_hz:.0} Hz"),
         [Some(from_hz), None] => format!("little below {from_hz:.0} Hz"),
@@ -89,11 +90,12 @@ fn lacks_lows(spectrum: &Spectrum, lower: &Flank) -> bool {
         && rise_db(spectrum, LOWEST_OCTAVE_HZ) > MOST_RISE_DB
 }
 
-fn lacks_highs(spectrum: &Spectrum, band_edge_hz: f64) -> bool {
+fn lacks_highs(spectrum: &Spectrum, upper: &Flank, band_edge_hz: f64) -> bool {
     let octave_hz = OCTAVE_OVER_MEDIAN.map(|times| times * spectrum.median_hz());
     // Any amplifier falls off at the band's own edge.
     2.0 * octave_hz[1] < MOST_FOOT_OVER_EDGE * band_edge_hz
         && -rise_db(spectrum, octave_hz) > MOST_FALL_DB
+        && !upper.is_of_smooth_pulses()
 }
 
 fn high_pass_hz(flank: &Flank, band_edge_hz: f64) -> Option<f64> {
@@ -106,13 +108,9 @@ fn high_pass_hz(flank: &Flank, band_edge_hz: f64) -> Option<f64> {
 fn low_pass_hz(flank: &Flank, band_edge_hz: f64) -> Option<f64> {
     flank.hz_at(UNDER_FOOT_DB)?;
     let shoulder_hz = flank.hz_at(SHOULDER_DB)?;
-    let flank_hz = flank.hz_at(FLANK_DB)?;
     let foot_hz = flank.hz_at(FOOT_DB)?;
-    let upper_octaves = (flank_hz / shoulder_hz).log2();
-    let lower_octaves = (foot_hz / flank_hz).log2();
-    let is_steep = upper_octaves + lower_octaves < WIDEST_LOW_PASS_OCTAVES;
-    let is_straight = upper_octaves < MOST_UPPER_OVER_LOWER_WIDTH * lower_octaves;
-    let is_filter = is_steep && (is_straight || lower_octaves < WIDEST_CLIFF_OCTAVES);
+    let is_steep = (foot_hz / shoulder_hz).log2() < WIDEST_LOW_PASS_OCTAVES;
+    let is_filter = is_steep && !flank.is_of_smooth_pulses();
     (is_filter && foot_hz < MOST_FOOT_OVER_EDGE * band_edge_hz).then_some(shoulder_hz)
 }
 
@@ -144,6 +142,19 @@ impl Flank {
             Self((0..=peak).rev().map(point).collect()),
             Self((peak..powers.len()).map(point).collect()),
         ])
+    }
+
+    /// Whether an upper flank falls ever faster, but is no cliff.
+    fn is_of_smooth_pulses(&self) -> bool {
+        let [Some(shoulder_hz), Some(flank_hz), Some(foot_hz)] =
+            [SHOULDER_DB, FLANK_DB, FOOT_DB].map(|under_peak_db| self.hz_at(under_peak_db))
+        else {
+            return false;
+        };
+        let upper_octaves = (flank_hz / shoulder_hz).log2();
+        let lower_octaves = (foot_hz / flank_hz).log2();
+        upper_octaves >= MOST_UPPER_OVER_LOWER_WIDTH * lower_octaves
+            && lower_octaves >= WIDEST_CLIFF_OCTAVES
     }
 
     /// Where it goes this far under the peak for good, so that a hole is no edge.

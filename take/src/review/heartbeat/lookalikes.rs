@@ -77,7 +77,9 @@ pub(super) fn keeps_time_with_the_emg(rest: &Series, wave: &Series, beats: &[Bea
     /// The EMG's power is compared between so many parts of the cycle.
     const PARTS: usize = 16;
     const LARGEST_RATIO: f32 = 4.0;
-    let [emg, wave] = [rest, wave].map(|it| it.high_passed(EMG_FROM_HZ));
+    /// A real heart at 250 samples/s leaves 0.07 of its power, and brief bursts 0.7 or more.
+    const LEFT_OF_A_BEAT: f32 = 0.25;
+    let emg = rest.high_passed(EMG_FROM_HZ);
     let cycle_s =
         f64::from(median(beats.array_windows().map(|[a, _, c]| (c.time_s - a.time_s) as f32)));
     let part_s = cycle_s / PARTS as f64;
@@ -86,11 +88,14 @@ pub(super) fn keeps_time_with_the_emg(rest: &Series, wave: &Series, beats: &[Bea
         let between = |from_s: f64| series.power_between(from_s, from_s + part_s);
         beats.iter().step_by(2).map(from_s).filter_map(between).collect()
     };
-    // The loudest part is loud in nearly every cycle, and the quietest is quiet in most. What is left
-    // of a true beat has less power than was taken off.
-    let loud = |part: usize| quantile(powers(&emg, part), 0.25) - median(powers(&wave, part));
+    // The loudest part is loud in nearly every cycle, and the quietest is quiet in most. A part
+    // counts only if much is left in it beside what was taken off, which is not so of a true beat.
+    let is_not_the_beat = |part: &usize| {
+        quantile(powers(rest, *part), 0.25) > LEFT_OF_A_BEAT * median(powers(wave, *part))
+    };
+    let loud = |part: usize| quantile(powers(&emg, part), 0.25);
     let quiet = |part: usize| median(powers(&emg, part));
-    (0..PARTS).map(loud).fold(0.0, f32::max)
+    (0..PARTS).filter(is_not_the_beat).map(loud).fold(0.0, f32::max)
         > LARGEST_RATIO * (0..PARTS).map(quiet).fold(f32::MAX, f32::min)
 }
 

@@ -56,6 +56,11 @@ impl Contrast {
         Self { rest_db, effort_db, has_two_levels: effort_db > rest_db + LEAST_DB, has_rest: true }
     }
 
+    /// If the muscle relaxed anywhere.
+    pub fn rest_power(&self) -> Option<f64> {
+        self.has_rest.then(|| amplitude(self.rest_db).powi(2))
+    }
+
     fn among(levels_db: &[f64], step_s: f64) -> Self {
         let all = || levels_db.iter().copied();
         let seconds = step_s * levels_db.len().max(1) as f64;

@@ -21,6 +21,7 @@ use myobench_results::{SetFound, SetKind, Structure, group_into_sets};
 use super::spans::touching;
 use contrast::Contrast;
 use edges::Core;
+use levels::Cells;
 pub use levels::{LevelTrack, Levels};
 
 /// How a take is built up. All lists are in order.
@@ -77,15 +78,32 @@ impl Layout {
             Some(rest_db) => Contrast::over_marked(levels, all.clone(), rest_db),
             None => Contrast::of(levels, all.clone()),
         };
-        let evidence = &Evidence { levels, contrast, detected, onset, asked };
-        let is_all_rest = marked_rest.is_some() && !contrast.has_two_levels;
-        let groups = if is_all_rest { Vec::new() } else { sets::find(evidence, all.clone()) };
+        if marked_rest.is_some() && !contrast.has_two_levels {
+            return Self { rest_power: contrast.rest_power(), ..Self::default() };
+        }
+        let evidence = Evidence { levels, contrast, detected, onset, asked };
+        let layout = Self::of_sets(&evidence, all.clone());
+        // Where the muscle never relaxes, a stronger moment or two are part of one effort.
+        let never_relaxes = !contrast.has_rest && contrast.rest_db > levels.silent_db;
+        if never_relaxes && layout.is_only_a_moment() && asked != Structure::Repetitions {
+            let contrast = Contrast { has_two_levels: false, ..contrast };
+            return Self::of_sets(&Evidence { contrast, ..evidence }, all);
+        }
+        layout
+    }
+
+    fn is_only_a_moment(&self) -> bool {
+        self.sets.iter().all(|set| set.kind != SetKind::Hold) && self.contractions_s().len() < 3
+    }
+
+    fn of_sets(evidence: &Evidence, all: Cells) -> Self {
+        let Evidence { levels, contrast, detected, .. } = *evidence;
+        let groups = sets::find(evidence, all.clone());
         let kinds: Vec<_> = groups.iter().map(|group| kind::of(group, evidence)).collect();
         let cores = kinds.iter().flat_map(|(kind, cores)| Core::all_of(*kind, cores));
         let contractions = edges::bursts(&cores.collect::<Vec<_>>(), &all, evidence);
 
-        let rest_power = contrast.has_rest.then(|| contrast::amplitude(contrast.rest_db).powi(2));
-        let mut layout = Self { rest_power, ..Self::default() };
+        let mut layout = Self { rest_power: contrast.rest_power(), ..Self::default() };
         let mut unplaced = &contractions[..];
         for (group, (kind, cores)) in groups.iter().zip(&kinds) {
             let own;

@@ -99,7 +99,8 @@ fn the_generators_clean_signals_get_no_advice_on_electrodes() {
     for flags in [
         "--mdf 140:40",
         "--mdf 30",
-        "--mdf 240",
+        "--mdf 190",
+        "--mdf 240 --amplitude bursts --start 2",
         "--shape shwedyk",
         "--shape motor-units",
         "--amplitude sine",
@@ -125,7 +126,7 @@ fn a_file_of_200_samples_a_second_is_measured_with_a_warning_of_what_that_does()
     let got = analyze_at(&scratch, 200, &armband, "--ar");
     assert_eq!(got.warnings(), ["low_sample_rate", "no_rest"]);
     assert!((40.0..55.0).contains(&got.fatigue("initial_mdf_hz")));
-    assert!(got.text("report.html").contains("MDF reads far too low"));
+    assert!(got.text("report.html").contains("a true fall of 25 % reads as about"));
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn the_trial_names_the_folder_and_the_report_and_stays_text() {
         .unwrap();
     let [first, second] = [(); 2].map(|()| scratch.measure("analyze a.wav"));
     assert!(first.text("report.html").contains("file dated 2001-09-0"));
-    assert!(first.warnings() == ["no_rest"] && report.contains("warnings below"));
+    assert!(first.warnings() == ["no_rest"] && !report.contains("warnings below"));
     assert_eq!(first.summary, second.summary);
     assert_eq!(first.text("frames.csv"), named.text("frames.csv"));
     scratch.refuses(&format!("analyze a.wav --participant {}", "x".repeat(61)), 2, "60 allowed");

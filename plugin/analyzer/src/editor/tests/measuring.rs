@@ -99,8 +99,10 @@ fn a_frame_draws_no_more_after_an_hour_than_after_a_minute() {
     let mut bench = Bench::mono();
     let minute = steady(5, 80.0, 60.0, 0.05);
     let vertices = |bench: &Bench| -> usize {
-        let meshes =
-            bench.user.harness.ctx.tessellate(bench.user.harness.output().shapes.clone(), 1.0);
+        // An hour is too long to review from memory, and the words that say so do not count.
+        let mut shapes = bench.user.harness.output().shapes.clone();
+        shapes.retain(|clipped| !matches!(clipped.shape, egui::Shape::Text(_)));
+        let meshes = bench.user.harness.ctx.tessellate(shapes, 1.0);
         meshes
             .iter()
             .map(|it| {

@@ -58,12 +58,14 @@ fn a_heartbeat_is_told_within_15_s_and_taken_out_of_the_running_trend_and_of_a_s
 }
 
 #[test]
-fn with_only_warn_the_heartbeat_stays_in_the_trend() {
+fn with_only_warn_a_strong_heartbeat_stays_and_no_trend_is_shown() {
     let mut bench = Bench::mono();
     bench.clicks(&["Settings", "Heartbeat", "Only Warn", "Settings"]);
     bench.play(&with_heart(hold()));
     assert!(bench.has_warning(WarningCode::Heartbeat));
-    assert!(bench.findings().fatigue.unwrap().initial_mdf_hz < 85.0);
+    let findings = bench.findings();
+    assert!(findings.worst_warning().unwrap().message.contains("was left in"));
+    assert!(findings.verdict == myobench_results::Verdict::Unusable && findings.fatigue.is_none());
 }
 
 #[test]
