@@ -4,6 +4,7 @@ use myobench_dsp::Band;
 
 use super::code::{Level, Warning, WarningCode};
 use super::evidence::{Check, Evidence};
+use crate::SetKind;
 
 /// White noise this far down raises a median frequency of 80 Hz by about 1.5 Hz.
 const LEAST_GOOD_SNR_DB: f64 = 15.0;
@@ -33,7 +34,8 @@ fn no_activity(evidence: &Evidence) -> Option<Warning> {
     let is_heart =
         heartbeat.is_some_and(|it| evidence.power_share(it.rms) > LEAST_HEART_OVER_MUSCLE);
     // Bursts out of silence have no SNR.
-    let has_repetitions = evidence.channel.bursts().len() > 1;
+    let mut sets = evidence.review.iter().flat_map(|review| review.sets.iter().flatten());
+    let has_repetitions = sets.any(|set| set.kind == SetKind::Repetitions);
     let stands_out = evidence.snr_db.map_or(has_repetitions, |db| db >= LEAST_USABLE_SNR_DB);
     let what = match () {
         () if evidence.snr_db.is_some() && !stands_out => {

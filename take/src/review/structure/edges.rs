@@ -9,8 +9,8 @@ use super::{Evidence, span_of};
 
 /// A contraction reaches down to this far over the pause beside it, which is twice the power.
 const OVER_PAUSE_DB: f64 = 3.0;
-/// But no further under its own level than this, as it would into digital silence.
-const DEEPEST_DB: f64 = 50.0;
+/// But no further under its own level than this, where it would take in muscle tone that fades.
+const DEEPEST_DB: f64 = 33.0;
 /// Edges that are this near are the same.
 const SAME_EDGE_S: f64 = 0.3;
 
