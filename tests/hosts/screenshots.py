@@ -23,7 +23,7 @@ REPORT_PARTS = {
     "finding": ("<h1>", "<h2>Hold"),
     "hold": (FIGURE + "Level", '<p class="note">'),
     "trend": (FIGURE + "Median frequency", FIGURE + "Spectrum"),
-    "spectrum": (FIGURE + "Spectrum", "<h3>Repetitions"),
+    "spectrum": (FIGURE + "Spectrum", "<h2>Methods"),
 }
 BROWSER_FLAGS = [
     "--headless",

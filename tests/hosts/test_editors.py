@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import screen
 from clap_host import clap_host
+from example_files import hold
 from PIL import Image
 from product import RATE, Daw
 
@@ -22,7 +23,7 @@ def count(picture, colour):
 def two_at_once(load, name, folder):
     first, second = load(name), load(name)
     if name == "Analyzer":
-        first.process(np.random.default_rng(1).normal(0, 0.05, (2, 9 * RATE)))
+        first.process(np.stack([hold(9, rate=RATE)] * 2))
     for _ in range(2):
         windows = []
         for daw in (first, second):
