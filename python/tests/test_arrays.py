@@ -77,9 +77,9 @@ def test_one_channel(form):
 
 @pytest.mark.quick
 @pytest.mark.parametrize("form", ["nan", "masked", "None", "pd.NA"])
-def test_a_missing_sample_blanks_its_windows(form):
+def test_missing_samples_blank_their_windows(form):
     samples = np.round(1000 * contraction(6))
-    samples[5 * RATE] = np.nan
+    samples[round(4.9 * RATE) : round(5.1 * RATE)] = np.nan
     is_missing = np.isnan(samples)
     given = {
         "nan": samples,
@@ -87,11 +87,12 @@ def test_a_missing_sample_blanks_its_windows(form):
         "None": [None if np.isnan(sample) else sample for sample in samples],
         "pd.NA": pd.Series(samples).astype("Int16"),
     }[form]
-    with pytest.warns(myobench.QualityWarning, match="invalid_samples"):
-        frames = frames_of(given)
+    results = myobench.analyze(given, RATE)
+    assert "invalid_samples" in [warning.code for warning in results.warnings]
+    frames = pd.DataFrame(results.frames)
     away_s = abs(frames["time_s"] - 5)
-    assert frames["mdf_hz"][away_s < 0.5].isna().all()
-    assert frames["mdf_hz"][away_s > 0.7].notna().all()
+    assert frames["mdf_hz"][away_s < 0.6].isna().all()
+    assert frames["mdf_hz"][away_s > 0.8].notna().all()
 
 
 @pytest.mark.parametrize("offset", [1e3, -1e6, 3e7, 1e9])

@@ -54,7 +54,7 @@ def test_the_generator_warns(settings, words):
 
 def test_a_note_is_kept_and_not_raised():
     warnings.simplefilter("error", myobench.QualityWarning)
-    samples = contraction()
+    samples = contraction(12)
     hum = 0.5 * samples.std() * np.sin(2 * np.pi * 50 * np.arange(len(samples)) / RATE)
     results = myobench.analyze(samples + hum, RATE)
     assert [(it.code, it.level) for it in results.warnings] == [("mains", "note")]

@@ -3,6 +3,9 @@
 use crate::stats::length_s;
 use crate::{ChannelSummary, Curve, Fatigue, Verdict, figure};
 
+/// Twice the most that real holds wander about their line.
+const LEAST_PLAIN_CHANGE: f64 = 0.15;
+
 /// Such as "32.4 %", or a dash where it is not defined.
 pub fn fatigue_index_text(index: Option<f64>) -> String {
     index.map_or("–".into(), |index| format!("{} %", percent(index)))
@@ -34,9 +37,14 @@ impl Fatigue {
         }
     }
 
-    /// Whether the slope's interval leaves out zero.
+    /// Whether the slope's interval leaves out zero. A bend widens that interval, so a curve also
+    /// counts if its ends lie far apart.
     pub(crate) fn shows_change(&self) -> bool {
-        self.slope_ci95[0] > 0.0 || self.slope_ci95[1] < 0.0
+        let goes_far = |curve: Curve| {
+            let share = curve.final_mdf_hz / curve.initial_mdf_hz - 1.0;
+            share.abs() > LEAST_PLAIN_CHANGE && share * self.slope_hz_per_s > 0.0
+        };
+        self.slope_ci95[0] > 0.0 || self.slope_ci95[1] < 0.0 || self.curve.is_some_and(goes_far)
     }
 
     fn finding(&self) -> String {

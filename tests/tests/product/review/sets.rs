@@ -131,3 +131,13 @@ fn a_decay_is_described_as_a_curve_with_its_area_ratio() {
     let report = got.text("report.html");
     assert!(report.contains("toward a plateau") && report.contains("mean frequency fell by"));
 }
+
+#[test]
+fn a_quick_fall_to_a_long_plateau_reads_as_fatigue_though_a_line_fits_it_badly() {
+    let mdf_hz = |half: u8| 60.0 + 50.0 * (-(f64::from(half) + 0.5) / 14.0).exp();
+    let half_second = |half: u8| steady(half.into(), mdf_hz(half), 2.0, RMS).into_iter().take(1000);
+    let muscle: Vec<_> = (0..160).flat_map(half_second).collect();
+    let got = analyze(&Scratch::default(), &in_rest(1, &muscle), "");
+    assert!(got.fatigue("slope_ci95/1") > 0.0);
+    assert_eq!(got.summary["channels"][0]["reading"], "fatigue");
+}
