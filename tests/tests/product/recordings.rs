@@ -90,3 +90,34 @@ fn evoked_sweeps_laid_end_to_end_give_their_listed_sizes() {
         assert_near!(results.number("/channels/0/evoked/largest_peak_to_peak"), largest, 0.001);
     }
 }
+
+/// These are no truths, but what Myobench gave. They show a change that was not meant.
+#[test]
+fn the_results_of_real_takes_stay_as_they_were() {
+    let path = myobench_tests::root().join("tests/fixtures/real_results.csv");
+    let scratch = Scratch::default();
+    for row in csv::Reader::from_path(path).unwrap().records().map(Result::unwrap) {
+        let name = &row[0];
+        let Some(path) = recording(name) else { return };
+        scratch.copy(&path, "take");
+        let got = scratch.measure("analyze take");
+        let channel = &got.summary["channels"][0];
+        let sets = channel["sets"].as_array().unwrap().iter();
+        let kinds: Vec<_> = sets.map(|set| set["kind"].as_str().unwrap()).collect();
+        assert_eq!(channel["verdict"], row[1], "{name}");
+        assert_eq!([got.warnings().join(" "), kinds.join(" ")], [&row[2], &row[3]], "{name}");
+        assert_eq!(channel["bursts"].to_string(), row[4], "{name}");
+        assert_eq!(channel["fatigue"].is_null(), row[5].is_empty(), "{name}");
+        let tolerances = [
+            ("initial_mdf_hz", 0.1),
+            ("fatigue_index", 0.002),
+            ("span_s/0", 0.05),
+            ("span_s/1", 0.05),
+        ];
+        for ((key, tolerance), cell) in tolerances.into_iter().zip(row.iter().skip(5)) {
+            if let Ok(wanted) = cell.parse::<f64>() {
+                assert_near!(got.fatigue(key), wanted, tolerance, "{name}: {key}");
+            }
+        }
+    }
+}
