@@ -6,9 +6,6 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use myobench_dsp::setting::Setting;
 use myobench_dsp::{Band, MainsMode};
 use myobench_results::Trial;
-use myobench_take::file::{self, Source};
-
-use crate::hints::HintFlags;
 
 /// The flags are wrong whatever the file holds.
 #[derive(Debug, thiserror::Error)]
@@ -70,10 +67,6 @@ pub fn set<T>(setting: &mut T, flag: Option<T>) {
     }
 }
 
-pub fn source(path: &Path, hints: &HintFlags) -> Source {
-    Source { path: path.into(), hints: hints.hints() }
-}
-
 #[derive(clap::Args)]
 pub struct Destination {
     /// The results folder [default: the trial and the file's name with "-results", in the current folder]
@@ -88,8 +81,11 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn of(&self, input: &Path, trial: &Trial) -> file::Destination {
+    pub fn of(&self, input: &Path, trial: &Trial) -> myobench_take::Destination {
         let named = || format!("{}-results", crate::output::folder_name(input, trial)).into();
-        file::Destination { folder: self.out.clone().unwrap_or_else(named), replaces: self.force }
+        myobench_take::Destination {
+            folder: self.out.clone().unwrap_or_else(named),
+            replaces: self.force,
+        }
     }
 }

@@ -3,9 +3,13 @@
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use myobench_results::internal::abandon_all;
 
 use crate::commands::{analyze, calibrate, compare, evoked, generate, protocol, report, velocity};
 use crate::{advice, arguments, output};
+
+/// The status that shells give a program that Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
 
 /// Generates test EMG and measures muscle fatigue in files. Not a medical device.
 #[derive(Parser)]
@@ -38,6 +42,7 @@ enum Command {
 
 /// Runs the command with this process's arguments.
 pub fn run() -> ExitCode {
+    _ = ctrlc::set_handler(|| abandon_all(|| std::process::exit(INTERRUPTED)));
     let outcome = match Arguments::parse().command {
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Analyze(arguments) => analyze::run(&arguments),
@@ -48,7 +53,9 @@ pub fn run() -> ExitCode {
         Command::Evoked(arguments) => evoked::run(&arguments),
         Command::Protocol(command) => protocol::run(&command),
     };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome.and_then(|()| output::check_all_shown()) else {
+        return ExitCode::SUCCESS;
+    };
     output::tell(&format!("error: {}", advice::explain(&error)));
     ExitCode::from(if error.is::<arguments::Usage>() { 2 } else { 1 })
 }

@@ -1,8 +1,10 @@
 //! The flags that say what a file leaves unsaid.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 
 use myobench_read::{Decimal, Hints};
+use myobench_take::file::Source;
 
 /// What a file may leave unsaid.
 #[derive(Clone, clap::Args)]
@@ -33,6 +35,11 @@ enum DecimalName {
 }
 
 impl HintFlags {
+    /// The file at `path`, with these hints.
+    pub fn source(&self, path: &Path) -> Source {
+        Source { path: path.into(), hints: self.hints() }
+    }
+
     /// As the readers take them.
     pub fn hints(&self) -> Hints {
         let decimal = self.decimal.map(|name| match name {

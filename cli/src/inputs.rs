@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use myobench_results::{Comparison, RESULT_FILES};
+use myobench_take::file::LoggedTake;
+use myobench_take::{begins_with, is_own_table};
 
 use crate::output::tell;
 
@@ -38,8 +40,6 @@ const OTHER_ENDINGS: [&str; 28] = [
     ".ardour",
     "thumbs.db",
 ];
-/// A batch's table of results begins so.
-const BATCH_TABLE_START: &str = "file,folder,error,";
 const MOST_LISTED: usize = 20;
 
 /// The recordings that the arguments name. A file that is named outright is never passed over,
@@ -48,7 +48,7 @@ pub fn expand(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut recordings = Vec::new();
     for argument in arguments {
         for path in matches(argument)? {
-            if path.is_dir() && !is_logged_take(&path) {
+            if path.is_dir() && !LoggedTake::is_at(&path) {
                 recordings.extend(recordings_in(&path)?);
             } else {
                 recordings.push(path);
@@ -97,10 +97,6 @@ fn matches(argument: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn is_logged_take(folder: &Path) -> bool {
-    folder.join("summary.json").is_file() && folder.join("signal.wav").is_file()
-}
-
 fn recordings_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = folder.read_dir().and_then(|entries| entries.map(|it| Ok(it?.path())).collect());
     let mut paths: Vec<PathBuf> =
@@ -131,7 +127,7 @@ fn why_not(path: &Path, name: &str) -> Option<&'static str> {
         Some("hidden")
     } else if path.is_dir() {
         let what = if path.join("summary.json").is_file() { "results" } else { "a folder" };
-        (!is_logged_take(path)).then_some(what)
+        (!LoggedTake::is_at(path)).then_some(what)
     } else if is_result(path, name) {
         Some("results")
     } else {
@@ -143,16 +139,4 @@ fn why_not(path: &Path, name: &str) -> Option<&'static str> {
 fn is_result(path: &Path, name: &str) -> bool {
     (RESULT_FILES.contains(&name) && path.with_file_name("summary.json").is_file())
         || is_own_table(path)
-}
-
-/// That of a batch, or of a comparison.
-fn is_own_table(path: &Path) -> bool {
-    let starts = [BATCH_TABLE_START, Comparison::TABLE_START];
-    path.ends_with("summary.csv") && starts.iter().any(|start| begins_with(path, start))
-}
-
-fn begins_with(path: &Path, text: &str) -> bool {
-    let mut start = vec![0; text.len()];
-    let mut read = || std::io::Read::read_exact(&mut std::fs::File::open(path)?, &mut start);
-    path.is_file() && read().is_ok() && start == text.as_bytes()
 }

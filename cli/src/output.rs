@@ -1,9 +1,12 @@
 //! Talks to the terminal, and names folders.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::sync::OnceLock;
 
 use myobench_results::{Trial, safe_folder_name};
+
+static FAILURE: OnceLock<std::io::Error> = OnceLock::new();
 
 /// Text from users' files must not be able to steer the terminal.
 fn printable(text: &str) -> String {
@@ -12,7 +15,17 @@ fn printable(text: &str) -> String {
 
 /// To standard output. A closed pipe is no failure.
 pub fn show(text: &str) {
-    _ = writeln!(std::io::stdout(), "{}", printable(text));
+    let written = writeln!(std::io::stdout(), "{}", printable(text));
+    if let Some(error) = written.err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+        _ = FAILURE.set(error);
+    }
+}
+
+/// An error if anything could not be shown. The work goes on regardless, so that none of it is lost.
+pub fn check_all_shown() -> anyhow::Result<()> {
+    FAILURE
+        .get()
+        .map_or(Ok(()), |error| anyhow::bail!("cannot write to the standard output: {error}"))
 }
 
 /// To standard error.

@@ -36,8 +36,8 @@ mod analyze;
 mod band;
 mod band_power;
 mod error;
-mod filter;
 mod generate;
+mod numerics;
 mod ring;
 pub mod setting;
 
@@ -49,6 +49,7 @@ pub use generate::*;
 /// What the project's other crates share with this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::filter::fourier::{Bins, Fourier};
-    pub use crate::filter::vector::last_strongest;
+    pub use crate::numerics::fourier::{Bins, Fourier};
+    pub use crate::numerics::spans::{Span, join};
+    pub use crate::numerics::vector::last_strongest;
 }

@@ -3,24 +3,17 @@
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
-use myobench_command::{AnalysisFlags, HintFlags, short_summary};
-use myobench_take::file::{Analysis, Destination, LoggedTake, Mvc, Recording, Source};
+use myobench_command::short_summary;
+use myobench_take::Destination;
+use myobench_take::file::{Analysis, LoggedTake, Mvc, Recording, Source};
 use pyo3::prelude::*;
 
 use crate::errors::{exception, os_error};
 use crate::flags::{self, Flag, Setting};
 use crate::folder::{self, Files};
+use crate::keywords::Flags;
 use crate::samples::{Fetching, Samples};
 use crate::work;
-
-/// Those of `myobench analyze`, but for where the results go.
-#[derive(clap::Args)]
-pub struct Flags {
-    #[command(flatten)]
-    hints: HintFlags,
-    #[command(flatten)]
-    analysis: AnalysisFlags,
-}
 
 #[derive(FromPyObject)]
 pub enum Input {

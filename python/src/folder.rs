@@ -5,8 +5,8 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use myobench_take::file::LoggedTake;
-use myobench_take::{Error, Staging};
+use myobench_take::file::claim;
+use myobench_take::{Destination, Error};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use tempfile::TempDir;
@@ -40,16 +40,11 @@ pub fn save(
 ) -> PyResult<()> {
     let taken = |what: String| os_error(ErrorKind::AlreadyExists, what);
     let place = folder.display();
-    if LoggedTake::is_at(&folder) {
-        let what = format!("{place} is a recorded take, and is never replaced");
-        return Err(taken(what + ". Choose another folder"));
-    } else if folder.is_file() {
-        return Err(taken(format!("{place} is a file, not a folder")));
-    }
     let write = || {
-        let staging = Staging::for_results(&folder, &recording.unwrap_or_default(), force)?;
+        let destination = Destination { folder: folder.clone(), replaces: force };
+        let staging = claim(&destination, &recording.unwrap_or_default())?;
         files.iter().try_for_each(|(name, bytes)| fs::write(staging.path().join(name), bytes))?;
-        staging.commit()
+        Ok(staging.commit()?)
     };
     py.detach(write).map_err(|error| match error {
         Error::Exists(_) => {
@@ -58,6 +53,7 @@ pub fn save(
         Error::ReplacesInput => taken(format!(
             "{place} holds the recording under the name of a result. Choose another folder"
         )),
+        Error::Results(myobench_results::Error::Refused { .. }) => taken(error.to_string()),
         other => exception("the results were not saved", other),
     })
 }

@@ -3,9 +3,16 @@
 use std::sync::LazyLock;
 
 use clap::{Args, Command};
-use myobench_command::SignalFlags;
+use myobench_command::{AnalysisFlags, HintFlags, SignalFlags};
 
-use crate::analyze::Flags;
+/// Those of `myobench analyze`, but for where the results go.
+#[derive(clap::Args)]
+pub struct Flags {
+    #[command(flatten)]
+    pub hints: HintFlags,
+    #[command(flatten)]
+    pub analysis: AnalysisFlags,
+}
 
 /// A keyword that the package has a flag for.
 struct Known {

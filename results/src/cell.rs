@@ -4,7 +4,6 @@
 use myobench_dsp::Flags;
 
 use crate::Reason;
-use crate::rows::flag_names;
 
 const MICROS_PER_UNIT: u64 = 1_000_000;
 /// Here whole millionths have 15 digits at most, and are written with no exponent.
@@ -87,6 +86,31 @@ impl<T: Cell> Cell for Option<T> {
         if let Some(value) = self {
             value.write(line);
         }
+    }
+}
+
+/// Flags in lower case, with spaces between them.
+pub(crate) mod flag_names {
+    use myobench_dsp::Flags;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn text(flags: Flags) -> String {
+        flags.iter_names().map(|(name, _)| name.to_lowercase()).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn serialize<S: Serializer>(flags: &Flags, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&text(*flags))
+    }
+
+    pub fn parse(text: &str) -> Flags {
+        if text.is_empty() {
+            return Flags::empty();
+        }
+        text.to_uppercase().split(' ').filter_map(Flags::from_name).collect()
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Flags, D::Error> {
+        Ok(parse(&String::deserialize(deserializer)?))
     }
 }
 

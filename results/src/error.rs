@@ -34,9 +34,24 @@ pub enum Error {
         /// Its format.
         format: u64,
     },
+    /// A file is in the way, and was not to be replaced.
+    #[error("{} already exists", .0.display())]
+    Exists(PathBuf),
+    /// Nothing is written in that place, for the reason given.
+    #[error("{} {reason}", path.display())]
+    Refused {
+        /// The file or folder.
+        path: PathBuf,
+        /// Why.
+        reason: &'static str,
+    },
 }
 
 impl Error {
+    pub(crate) fn refused(path: &Path, reason: &'static str) -> Self {
+        Self::Refused { path: path.into(), reason }
+    }
+
     pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
         Self::Damaged { path: path.into(), cause: cause.to_string() }
     }

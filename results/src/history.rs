@@ -1,7 +1,16 @@
+//! The rows of a take, in bounded memory.
+
+use std::io;
 use std::sync::Arc;
 
-/// The rows of a take in bounded memory: when it is full, neighbours are merged two into one.
-/// The files keep every row.
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::spill::Spill;
+
+const ROWS_PER_CHUNK: usize = 1024;
+
+/// Rows to fit and to draw. When it is full, neighbours are merged two into one.
 #[derive(Clone)]
 pub(crate) struct History<T> {
     /// Clones share them until one gets a row, so the review keeps the live results without a copy.
@@ -59,9 +68,97 @@ impl<T: Copy> History<T> {
     }
 }
 
+/// A [`History`] that can also give every row, for a table. Once it has to merge them, the rows
+/// themselves go to a temporary file.
+#[derive(Clone)]
+pub(crate) struct WholeHistory<T> {
+    history: History<T>,
+    spill: Spill,
+    /// The offset and the length in bytes of each.
+    chunks: Vec<(u64, usize)>,
+    /// What follows the chunks. If the file cannot be written, the rows stay here.
+    tail: Vec<T>,
+}
+
+impl<T: Copy + Serialize + DeserializeOwned> WholeHistory<T> {
+    pub fn new(history: History<T>, spill: &Spill) -> Self {
+        Self { history, spill: spill.clone(), chunks: Vec::new(), tail: Vec::new() }
+    }
+
+    pub fn rows(&self) -> &[T] {
+        self.history.rows()
+    }
+
+    pub fn stride(&self) -> u64 {
+        self.history.stride()
+    }
+
+    pub fn push(&mut self, row: T) {
+        if self.stride() == 1 && self.rows().len() == self.history.capacity {
+            self.tail = self.rows().into();
+        }
+        self.history.push(row);
+        if self.stride() > 1 {
+            self.tail.push(row);
+            if self.tail.len() % ROWS_PER_CHUNK == 1 {
+                _ = self.store_tail();
+            }
+        }
+    }
+
+    fn store_tail(&mut self) -> io::Result<()> {
+        let bytes = postcard::to_stdvec(&self.tail).map_err(io::Error::other)?;
+        self.chunks.push((self.spill.store(&bytes)?, bytes.len()));
+        self.tail = Vec::new();
+        Ok(())
+    }
+
+    /// Visits every row that was pushed, in order.
+    pub fn try_for_each(&self, mut visit: impl FnMut(&T) -> io::Result<()>) -> io::Result<()> {
+        for &(offset, len) in &self.chunks {
+            let mut bytes = vec![0; len];
+            self.spill.load(offset, &mut bytes)?;
+            let rows: Vec<T> = postcard::from_bytes(&bytes).map_err(io::Error::other)?;
+            rows.iter().try_for_each(&mut visit)?;
+        }
+        if self.stride() == 1 { self.rows() } else { &self.tail }.iter().try_for_each(visit)
+    }
+
+    pub fn whole(&self) -> io::Result<Vec<T>> {
+        let mut rows = Vec::new();
+        self.try_for_each(|row| {
+            rows.push(*row);
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use super::History;
+    use myobench_dsp::Flags;
+
+    use super::*;
+    use crate::{FrameRow, Reason};
+
+    #[test]
+    fn every_row_comes_back_however_often_the_history_was_thinned() {
+        let row = |index: u32| FrameRow {
+            time_s: f64::from(index) / 10.0,
+            mdf_hz: (!index.is_multiple_of(3)).then_some(index as f32),
+            flags: Flags::from_bits_truncate(index as u16),
+            left_out: Some(Reason::Knock),
+            ..FrameRow::default()
+        };
+        for count in [0, 8, 9, 1025, 5000] {
+            let mut history = WholeHistory::new(History::new(8), &Spill::default());
+            (0..count).for_each(|index| history.push(row(index)));
+            let snapshot = history.clone();
+            (0..2000).for_each(|index| history.push(row(index)));
+            assert!(snapshot.whole().unwrap().into_iter().eq((0..count).map(row)), "{count}");
+            assert!(history.rows().len() <= 8 && history.tail.len() <= ROWS_PER_CHUNK);
+        }
+    }
 
     #[test]
     fn a_long_history_stays_evenly_spaced_and_loses_no_extreme() {

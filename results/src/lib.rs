@@ -33,6 +33,7 @@ mod review;
 mod rows;
 mod sets;
 mod setup;
+mod spill;
 mod stats;
 mod summarize;
 mod summary;
@@ -47,8 +48,6 @@ mod words;
 pub use channel::{Channel, Spectra};
 pub use compare::Comparison;
 pub use error::Error;
-#[doc(hidden)]
-pub use files::rename_patiently;
 pub use files::{Folder, RESULT_FILES, load, load_summary};
 pub use hold::{Hold, HoldInput, HoldRule, HoldStage, HoldTracker};
 pub use marker::Marker;
@@ -57,8 +56,6 @@ pub use review::{
     HeartbeatFound, HeartbeatMode, HumFound, LeftOut, Reason, Review, ReviewSettings,
 };
 pub use rows::{ArRow, BurstRow, EnvelopeRow, EvokedRow, ForceRow, FrameRow, Row, VelocityRow};
-#[doc(hidden)]
-pub use sets::group_into_sets;
 pub use sets::{SetFound, SetKind, SharedRepetitions, Structure};
 pub use setup::{
     ArSetup, ChannelInfo, EvokedSetup, FitFrames, FitOptions, Settings, Setup, Smoothing,
@@ -72,7 +69,16 @@ pub use summary::{
 pub use take::Take;
 pub use text::{safe_folder_name, spreadsheet_text};
 pub use trial::Trial;
-#[doc(hidden)]
-pub use warnings::fatigue_at_rate;
 pub use warnings::{Level, Verdict, Warning, WarningCode};
 pub use words::{Reading, fatigue_index_text, flags_in_words};
+
+/// What the project's other crates share with this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::files::{
+        Destination, SIGNAL_FILE, Staging, abandon_all, holds_results, rename_patiently,
+    };
+    pub use crate::sets::group_into_sets;
+    pub use crate::spill::Spill;
+    pub use crate::warnings::fatigue_at_rate;
+}

@@ -1,5 +1,6 @@
 //! What the review of a take was asked for, and what it found.
 
+use myobench_dsp::internal::{Span, join};
 use serde::{Deserialize, Serialize};
 
 use crate::SetFound;
@@ -106,6 +107,12 @@ impl LeftOut {
     }
 }
 
+impl Span for LeftOut {
+    fn reach_to(&mut self, next: &Self) {
+        self.span_s.reach_to(&next.span_s);
+    }
+}
+
 /// A heartbeat in the signal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -201,21 +208,23 @@ impl Review {
 
     /// Adds a stretch. Where it overlaps earlier ones of another reason, those keep their part.
     pub fn leave_out(&mut self, LeftOut { span_s: [mut from_s, to_s], reason }: LeftOut) {
-        let mut at = self.left_out.partition_point(|it| it.span_s[1] < from_s);
+        // Only what follows is touched, since most stretches come in order.
+        let first = self.left_out.partition_point(|it| it.span_s[1] < from_s);
+        let mut later = self.left_out.split_off(first);
+        let mut at = 0;
         while from_s < to_s {
-            let next_s = self.left_out.get(at).map_or([to_s; 2], |next| next.span_s);
+            let next_s = later.get(at).map_or([to_s; 2], |next| next.span_s);
             if from_s < next_s[0] {
-                self.left_out.insert(at, LeftOut { span_s: [from_s, next_s[0].min(to_s)], reason });
+                later.insert(at, LeftOut { span_s: [from_s, next_s[0].min(to_s)], reason });
                 at += 1;
             }
             from_s = from_s.max(next_s[1]);
             at += 1;
         }
-        self.left_out.dedup_by(|next, last| {
-            let goes_on = next.reason == last.reason && next.span_s[0] <= last.span_s[1];
-            last.span_s[1] = if goes_on { next.span_s[1] } else { last.span_s[1] };
-            goes_on
+        join(&mut later, |last, next| {
+            next.reason == last.reason && next.span_s[0] <= last.span_s[1]
         });
+        self.left_out.append(&mut later);
     }
 
     /// The stretches that reach into a span.

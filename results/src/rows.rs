@@ -5,7 +5,7 @@ use myobench_dsp::Flags;
 use serde::{Deserialize, Serialize};
 
 use crate::Reason;
-use crate::cell::Cell;
+use crate::cell::{Cell, flag_names};
 
 /// A new row of one of the tables.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,21 @@ pub enum Row {
     Evoked(EvokedRow),
     /// Of `force_level.csv`.
     Force(ForceRow),
+}
+
+impl Row {
+    /// Appends it and a line end.
+    pub(crate) fn write_line(&self, text: &mut Vec<u8>) {
+        match self {
+            Self::Frame(row) => row.write_line(text),
+            Self::Burst(row) => row.write_line(text),
+            Self::Envelope(row) => row.write_line(text),
+            Self::Ar(row) => row.write_line(text),
+            Self::Velocity(row) => row.write_line(text),
+            Self::Evoked(row) => row.write_line(text),
+            Self::Force(row) => row.write_line(text),
+        }
+    }
 }
 
 macro_rules! row {
@@ -185,30 +200,5 @@ row! {
     ForceRow {
         time_s: f64,
         force: f32,
-    }
-}
-
-/// Flags in lower case, with spaces between them.
-pub(crate) mod flag_names {
-    use myobench_dsp::Flags;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub fn text(flags: Flags) -> String {
-        flags.iter_names().map(|(name, _)| name.to_lowercase()).collect::<Vec<_>>().join(" ")
-    }
-
-    pub fn serialize<S: Serializer>(flags: &Flags, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&text(*flags))
-    }
-
-    pub fn parse(text: &str) -> Flags {
-        if text.is_empty() {
-            return Flags::empty();
-        }
-        text.to_uppercase().split(' ').filter_map(Flags::from_name).collect()
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Flags, D::Error> {
-        Ok(parse(&String::deserialize(deserializer)?))
     }
 }

@@ -1,5 +1,6 @@
 use myobench_dsp::Event;
 
+use crate::spill::Spill;
 use crate::{ArrayFindings, Channel, ChannelInfo, Marker, Row, Setup, Warning};
 
 /// One unbroken recording and what was measured in it.
@@ -25,7 +26,8 @@ pub struct Take {
 impl Take {
     /// A take with no events yet.
     pub fn new(setup: Setup, channels: impl IntoIterator<Item = ChannelInfo>) -> Self {
-        let channels = channels.into_iter().map(Channel::new).collect();
+        let spill = Spill::default();
+        let channels = channels.into_iter().map(|info| Channel::new(info, &spill)).collect();
         Self {
             setup,
             channels,

@@ -16,7 +16,10 @@ pub enum Error {
     Setting(#[from] myobench_dsp::Error),
     /// Results could not be written or read.
     #[error(transparent)]
-    Results(#[from] myobench_results::Error),
+    Results(myobench_results::Error),
+    /// The take could not be reviewed.
+    #[error(transparent)]
+    Review(myobench_review::Error),
     /// The system refused.
     #[error(transparent)]
     Io(#[from] io::Error),
@@ -94,6 +97,25 @@ impl Marked {
         match self {
             Self::Rest => "0.25 s or more of valid noise, not silence",
             Self::Reference => "0.3 s or more of valid signal",
+        }
+    }
+}
+
+impl From<myobench_results::Error> for Error {
+    fn from(error: myobench_results::Error) -> Self {
+        match error {
+            myobench_results::Error::Exists(path) => Self::Exists(path),
+            other => Self::Results(other),
+        }
+    }
+}
+
+impl From<myobench_review::Error> for Error {
+    fn from(error: myobench_review::Error) -> Self {
+        match error {
+            myobench_review::Error::Cancelled => Self::Cancelled,
+            myobench_review::Error::Io(error) => Self::Io(error),
+            other => Self::Review(other),
         }
     }
 }

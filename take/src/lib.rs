@@ -1,4 +1,4 @@
-//! Runs a take: from samples to a results folder.
+//! The [`Recorder`], which turns samples into a take's results, and what is done with takes.
 //!
 //! This crate is internal. Its API may change in any release.
 
@@ -8,16 +8,19 @@ mod array;
 mod compare;
 mod error;
 pub mod file;
-mod kept;
+mod mvc;
 pub mod protocol;
+mod recorder;
 pub mod render;
-mod review;
-mod staging;
+mod signal_file;
 pub mod wiring;
 
 pub use array::{Array, Montage};
-pub use compare::compare;
+pub use compare::{begins_with, claim_table, compare, is_own_table};
 pub use error::{Error, Marked, Result};
-pub use kept::{KeptSignal, SIGNAL_FILE, SignalFile};
-pub use review::Reviewer;
-pub use staging::Staging;
+pub use mvc::MaximalEffort;
+pub use myobench_results::internal::{Destination, SIGNAL_FILE, Staging};
+pub use myobench_review::KeptSignal;
+pub use myobench_review::threads::Cancel;
+pub use recorder::Recorder;
+pub use signal_file::SignalFile;

@@ -20,26 +20,25 @@ pub fn root() -> &'static Path {
 
 /// The command under test.
 fn command_path() -> PathBuf {
-    std::env::var_os("MYOBENCH").map_or_else(|| built_here().join("debug/myobench"), PathBuf::from)
+    static BUILT: OnceLock<PathBuf> = OnceLock::new();
+    let build = || built_by(&["build", "--package", "myobench"]).join("debug/myobench");
+    std::env::var_os("MYOBENCH").map_or_else(|| BUILT.get_or_init(build).clone(), PathBuf::from)
 }
 
 /// The folder of the bundles under test.
 fn bundles_path() -> PathBuf {
+    static BUILT: OnceLock<PathBuf> = OnceLock::new();
+    let build = || built_by(&["xtask", "bundle", "--checked"]).join("checked/bundled");
     let given = std::env::var_os("MYOBENCH_BUNDLES");
-    given.map_or_else(|| built_here().join("checked/bundled"), PathBuf::from)
+    given.map_or_else(|| BUILT.get_or_init(build).clone(), PathBuf::from)
 }
 
-/// Builds the product, for a test that `cargo xtask` did not start. Returns the target folder.
-fn built_here() -> &'static Path {
-    static TARGET: OnceLock<PathBuf> = OnceLock::new();
-    TARGET.get_or_init(|| {
-        let status = Command::new(env!("CARGO"))
-            .args(["xtask", "bundle", "--checked"])
-            .current_dir(root())
-            .status();
-        assert!(status.is_ok_and(|status| status.success()), "the bundles did not build");
-        root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
-    })
+/// Builds a part of the product, for a test that `cargo xtask` did not start. Returns the target
+/// folder.
+fn built_by(arguments: &[&str]) -> PathBuf {
+    let status = Command::new(env!("CARGO")).args(arguments).current_dir(root()).status();
+    assert!(status.is_ok_and(|status| status.success()), "the product did not build");
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
 /// `long` under `cargo xtask soak`, else `quick`.

@@ -7,7 +7,7 @@ use myobench_dsp::GeneratorSettings;
 use myobench_take::Error;
 use myobench_take::file::{HighPass, find_high_pass};
 
-use crate::arguments::{source, usage};
+use crate::arguments::usage;
 use crate::hints::HintFlags;
 use crate::output::{show, tell};
 use crate::remedies::with_flags;
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         ),
         other => with_flags(other),
     };
-    let found = find_high_pass(&source(file, hints), channel, played).map_err(explain);
+    let found = find_high_pass(&hints.source(file), channel, played).map_err(explain);
     let found = found.with_context(|| file.display().to_string())?;
     let HighPass { corner_hz, misfit_db } = found;
     show(&match json {

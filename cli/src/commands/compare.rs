@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use myobench_results::Comparison;
-use myobench_take::file::Destination;
+use myobench_take::Destination;
 
 use crate::inputs::results_named;
 use crate::output::{show, tell};

@@ -8,7 +8,7 @@ use myobench_dsp::{Band, EvokedSettings};
 use myobench_take::file::{Evoked, Stimuli};
 
 use super::print;
-use crate::arguments::{Destination, band, finite, help, positive, set, source, span, usage};
+use crate::arguments::{Destination, band, finite, help, positive, set, span, usage};
 use crate::hints::HintFlags;
 use crate::remedies::with_flags;
 use crate::trial::TrialFlags;
@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         trial: arguments.trial.trial(),
     };
     let destination = arguments.destination.of(file, &evoked.trial);
-    let summary = evoked.run(&source(file, hints), &destination).map_err(with_flags);
+    let summary = evoked.run(&hints.source(file), &destination).map_err(with_flags);
     let summary = summary.with_context(|| file.display().to_string())?;
     print::results(&summary, &destination.folder, arguments.destination.json)
 }

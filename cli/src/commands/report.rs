@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use myobench_results::{load, write_report};
-use myobench_take::file::LoggedTake;
+use anyhow::Result;
+use myobench_take::file::rebuild_report;
 
 use super::print;
 use crate::remedies::with_flags;
@@ -18,13 +17,6 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { folder }: &Arguments) -> Result<()> {
-    let (take, mut summary) = load(folder)?;
-    write_report(folder, &take, &summary)?;
-    if summary.provisional && LoggedTake::is_at(folder) {
-        let logged = LoggedTake::open(folder);
-        let finished = logged.and_then(|it| it.awaits_review().then(|| it.finish()).transpose());
-        let context = || format!("{} has its report, but cannot be reviewed", folder.display());
-        summary = finished.map_err(with_flags).with_context(context)?.unwrap_or(summary);
-    }
+    let summary = rebuild_report(folder).map_err(with_flags)?;
     print::results(&summary, folder, false)
 }

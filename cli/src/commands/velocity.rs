@@ -9,7 +9,7 @@ use myobench_take::Montage;
 use myobench_take::file::Velocity;
 
 use super::print;
-use crate::arguments::{Destination, band, help, mains, set, source, usage};
+use crate::arguments::{Destination, band, help, mains, set, usage};
 use crate::hints::HintFlags;
 use crate::remedies::with_flags;
 use crate::trial::TrialFlags;
@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let velocity =
         Velocity { channels: channels.clone(), montage, settings, trial: arguments.trial.trial() };
     let destination = arguments.destination.of(file, &velocity.trial);
-    let summary = velocity.run(&source(file, hints), &destination).map_err(with_flags);
+    let summary = velocity.run(&hints.source(file), &destination).map_err(with_flags);
     let summary = summary.with_context(|| file.display().to_string())?;
     print::results(&summary, &destination.folder, arguments.destination.json)
 }

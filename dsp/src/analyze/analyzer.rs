@@ -7,7 +7,7 @@ use super::periodogram::Periodogram;
 use super::settings::LONGEST_WINDOW_S;
 use super::trace::Tracer;
 use super::{AnalyzerSettings, Event, Hindsight, Rest, check_rate, samples};
-use crate::filter::{Fourier, TAPER_SHARE};
+use crate::numerics::{Fourier, TAPER_SHARE};
 use crate::{Band, Error};
 
 /// What the sample rate made of the settings, for a methods section.

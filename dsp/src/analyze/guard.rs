@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::marks::Mark;
-use crate::filter::vector::{self, Totals};
+use crate::numerics::vector::{self, Totals};
 
 /// Past this no value is a measurement, and squares would overflow.
 const ABSURD: f32 = 1e12;

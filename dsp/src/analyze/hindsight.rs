@@ -1,6 +1,7 @@
 //! What a survey of the whole take knows before the meters see its first sample.
 
 use super::{Flags, Rest, Spectrum};
+use crate::numerics::spans::Span;
 
 /// What a [`Rig`](super::Rig) is told in place of finding it out as it goes. Start from `default()`
 /// and change fields.
@@ -28,6 +29,13 @@ pub struct KnownBurst {
     pub detected_s: f64,
     /// Whether an end of the take cuts it.
     pub flags: Flags,
+}
+
+impl Span for KnownBurst {
+    fn reach_to(&mut self, next: &Self) {
+        self.offset_s = self.offset_s.max(next.offset_s);
+        self.flags |= next.flags & Flags::CUT_AT_END;
+    }
 }
 
 impl KnownBurst {

@@ -3,7 +3,7 @@
 use super::Event;
 use super::conditioner::LEAST_RATE_HZ;
 use super::settings::HIGHEST_BAND_HZ;
-use crate::filter::SteepDecimator;
+use crate::numerics::SteepDecimator;
 
 /// A piece of the kept signal. It has the rate of [`Design::analysis_rate_hz`], and is true to the
 /// input up to 900 Hz. Where the input was no number, it is none.

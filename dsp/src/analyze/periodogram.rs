@@ -8,7 +8,7 @@ use super::signal::Signal;
 use super::{Measures, Spectrum, samples};
 use crate::Band;
 use crate::band_power::BandPower;
-use crate::filter::{Fourier, Taper, warp};
+use crate::numerics::{Fourier, Taper, warp};
 
 const PEAK_WIDTH_HZ: f64 = 5.0;
 /// With less left than this share of the noise that was taken off, the rest is mostly chance.
@@ -41,7 +41,7 @@ impl Average {
     }
 
     /// Fills in the frequencies. Returns whether there was any power to take them from.
-    pub fn describe(&self, split_hz: f64, measures: &mut Measures) -> bool {
+    pub fn describe(&mut self, split_hz: f64, measures: &mut Measures) -> bool {
         if !self.has_power() {
             return false;
         }

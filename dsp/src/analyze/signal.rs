@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::conditioner::LONGEST_BATCH;
 use super::marks::{Mark, MarkTrack};
 use super::settings::LONGEST_WINDOW_S;
 use super::{Flags, Measures, samples};
-use crate::filter::vector;
+use crate::numerics::vector;
 use crate::ring::Ring;
 
+/// Some rings run ahead by a batch. One of this many samples stays in the processor's nearest cache.
+pub(super) const LONGEST_BATCH: usize = 1024;
 /// -100 dBFS: a 16-bit converter's own noise inside the band, and below any live amplifier's.
 const SILENT_POWER: f32 = 1e-10;
 const LEAST_HUM_SHARE: f32 = 0.02;

@@ -4,7 +4,7 @@ use wide::f32x4;
 
 use super::signal::Signal;
 use super::{Trace, TraceCell};
-use crate::filter::vector::{greater, lesser};
+use crate::numerics::vector::{greater, lesser};
 
 #[derive(Default)]
 pub(super) struct Tracer {

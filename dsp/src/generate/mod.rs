@@ -30,7 +30,7 @@ pub use shape::Shape;
 pub use travel::Travel;
 
 use crate::error::{Error, check_range};
-use source::Source;
+use source::MuscleSource;
 use spline::Spline;
 
 const SOURCE_RATE_HZ: f64 = 8000.0;
@@ -38,7 +38,7 @@ const SOURCE_RATE_HZ: f64 = 8000.0;
 /// Plays the test signal for one position on a timeline after another.
 pub struct Generator {
     rate_hz: f64,
-    source: Source,
+    source: MuscleSource,
     spline: Spline,
 }
 
@@ -47,7 +47,7 @@ impl Generator {
     pub fn new(rate_hz: f64, settings: GeneratorSettings) -> Result<Self, Error> {
         check_range("the sample rate", rate_hz, 2000.0..=768_000.0, "samples/s")?;
         settings.check()?;
-        let source = Source::new(settings.at_rate(rate_hz));
+        let source = MuscleSource::new(settings.at_rate(rate_hz));
         let mut generator = Self { rate_hz, source, spline: Spline::new(SOURCE_RATE_HZ / rate_hz) };
         generator.seek(0);
         Ok(generator)

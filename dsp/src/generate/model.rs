@@ -6,7 +6,7 @@ use super::motor_units::Pool;
 use super::pulse::truth_of;
 use super::spline::Spline;
 use super::{Aim, GeneratorSettings, SOURCE_RATE_HZ, Shape, m_waves};
-use crate::filter::{BandPass, warp};
+use crate::numerics::{BandPass, warp};
 use crate::{Band, Error};
 
 pub(super) type Edges = BandPass<3>;

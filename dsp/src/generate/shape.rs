@@ -1,6 +1,6 @@
 use std::f64::consts::SQRT_2;
 
-use crate::filter::{OnePole, Svf};
+use crate::numerics::{OnePole, Svf};
 
 /// The dampings of the two low-passes.
 const BUTTERWORTH: f64 = SQRT_2;

@@ -11,7 +11,7 @@ use super::shape::Shaper;
 use super::spline::Spline;
 use super::travel::DelayLine;
 use super::{GeneratorSettings, SOURCE_RATE_HZ, Shape, Truth, m_waves};
-use crate::filter::Pipeline;
+use crate::numerics::Pipeline;
 
 /// Settings take effect once a millisecond, on a grid fixed to the timeline.
 const TICK_SAMPLES: i64 = BATCH as i64;
@@ -25,7 +25,7 @@ const RUN_UP_TIME_CONSTANTS: f64 = 8.0;
 const LONGEST_DELAY_S: f64 = 0.05;
 const UNITS_RUN_UP_SAMPLES: i64 = 1600;
 
-pub(super) struct Source {
+pub(super) struct MuscleSource {
     model: Model,
     /// Settings that wait for the next tick, so that a change every sample stays cheap.
     pending: Option<GeneratorSettings>,
@@ -50,7 +50,7 @@ pub(super) struct Source {
     sine_turns: f64,
 }
 
-impl Source {
+impl MuscleSource {
     pub fn new(settings: GeneratorSettings) -> Self {
         Self {
             model: Model::of_checked(settings),

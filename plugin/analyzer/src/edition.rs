@@ -2,7 +2,7 @@
 
 use nice_plug::prelude::*;
 
-use crate::config::MOST_INPUTS;
+use myobench_live::config::MOST_INPUTS;
 
 pub struct Edition {
     pub name: &'static str,

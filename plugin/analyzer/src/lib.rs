@@ -1,45 +1,33 @@
 //! Myobench Analyzer: median frequency, amplitude and onset of EMG, shown live and logged.
 //!
-//! `audio` measures and sends events through the lock-free queue of `link` to `worker`, which keeps
-//! the takes and prepares the `view` that `editor` draws. Threads in `disk` write the files.
+//! The session itself is `myobench_live`. Here are its parameters, the host's glue and the editor.
 //!
 //! This crate is internal. Its API may change in any release.
 
 mod audio;
-mod config;
-mod describe;
-mod disk;
 mod edition;
 mod editor;
-mod keep_loaded;
-mod link;
-mod message;
+mod midi;
 mod parameters;
-mod record;
-mod snapshot;
-mod stored;
-mod study;
-mod view;
-mod worker;
 
 use std::sync::Arc;
 
+use myobench_live::link::Link;
+use myobench_live::{Handover, Worker};
 use myobench_ui::Window;
 use nice_plug::prelude::*;
 
-use audio::{Engine, Handover};
+use audio::Audio;
 use edition::Edition;
 use editor::AnalyzerEditor;
-use link::Link;
 use parameters::Parameters;
-use worker::Worker;
 
 /// The plugin with 2 or with 8 inputs.
 pub struct MyobenchAnalyzer<const INPUTS: usize = 2> {
     parameters: Arc<Parameters>,
     link: Arc<Link>,
     /// `None` at a sample rate that cannot be analyzed.
-    engine: Option<Engine>,
+    audio: Option<Audio>,
     /// From the last engine that there was.
     handover: Option<Handover>,
     /// Started at the first activation, since hosts make and drop plugins just to list them.
@@ -51,7 +39,7 @@ impl<const INPUTS: usize> Default for MyobenchAnalyzer<INPUTS> {
         Self {
             parameters: Arc::new(Parameters::new(Self::EDITION)),
             link: Arc::default(),
-            engine: None,
+            audio: None,
             handover: None,
             worker: None,
         }
@@ -68,16 +56,20 @@ impl<const INPUTS: usize> MyobenchAnalyzer<INPUTS> {
     fn start(&mut self, rate_hz: f64, channels: usize) {
         self.link.prepare();
         if self.worker.is_none() {
-            self.worker = Worker::start(self.parameters.clone(), self.link.clone());
+            // The editor's tests choose their own folders.
+            let is_set = |folder: &std::ffi::OsString| !folder.is_empty() && !cfg!(test);
+            let log_folder = std::env::var_os("MYOBENCH_LOG_DIR").filter(is_set).map(Into::into);
+            self.worker = Worker::start(self.parameters.clone(), self.link.clone(), log_folder);
         }
         self.worker.iter_mut().for_each(Worker::note_activation);
         // Hosts activate again and again, and an engine is large.
-        if self.engine.as_ref().is_none_or(|engine| !engine.suits(rate_hz, channels)) {
+        if self.audio.as_ref().is_none_or(|audio| !audio.engine.suits(rate_hz, channels)) {
             self.reset();
-            self.handover = self.engine.take().map(|engine| engine.handover()).or(self.handover);
+            self.handover =
+                self.audio.take().map(|audio| audio.engine.handover()).or(self.handover);
             let parameters = self.parameters.clone();
-            self.engine =
-                Engine::new(rate_hz, channels, self.handover, parameters, self.link.clone());
+            self.audio =
+                Audio::new(rate_hz, channels, self.handover, parameters, self.link.clone());
         }
     }
 }
@@ -116,7 +108,10 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
 
     fn filter_state(state: &mut PluginState) {
         myobench_common::repair_state(state, &Parameters::new(Self::EDITION));
-        study::complete_state(state);
+        // A state from before these fields must not inherit the participant of the one that it replaces.
+        for (field, empty) in [("study", "{}"), ("takes", "[]")] {
+            state.fields.entry(field.into()).or_insert_with(|| empty.into());
+        }
     }
 
     fn activate(
@@ -133,7 +128,7 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
     }
 
     fn reset(&mut self) {
-        self.engine.iter_mut().for_each(Engine::end_take);
+        self.audio.iter_mut().for_each(|audio| audio.engine.end_take());
     }
 
     fn process(
@@ -142,13 +137,13 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        if let Some(engine) = &mut self.engine {
-            engine.follow(context.transport(), buffer.samples());
+        if let Some(audio) = &mut self.audio {
+            audio.follow(context.transport(), buffer.samples());
             while let Some(event) = context.next_event() {
-                engine.hear(&event, buffer.samples());
+                audio.hear(&event, buffer.samples());
             }
             // A host whose buffer is full loses the event, and there is no one to tell.
-            engine.process(buffer.as_slice(), |event| _ = context.try_send_event(event));
+            audio.process(buffer.as_slice(), |event| _ = context.try_send_event(event));
         }
         ProcessStatus::KeepAlive
     }

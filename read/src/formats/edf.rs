@@ -16,7 +16,7 @@ const HEADER_BYTES: usize = 256;
 /// The standard recommends 61,440.
 const LARGEST_RECORD_BYTES: u64 = 64 << 20;
 
-struct Lane {
+struct SignalLayout {
     samples: usize,
     gain: f64,
     offset: f64,
@@ -25,7 +25,7 @@ struct Lane {
 
 struct Edf {
     file: BufReader<File>,
-    lanes: Vec<Lane>,
+    layouts: Vec<SignalLayout>,
     sample_bytes: usize,
     record: Vec<u8>,
     record_s: f64,
@@ -94,10 +94,11 @@ fn open(file: File) -> Result<Recording> {
     if matches!(table[..], [.., b' ', 1..=31 | 127..]) {
         return Err(damaged("it is shorter than it says"));
     }
-    let (signals, lanes): (Vec<_>, Vec<Lane>) =
+    let (signals, layouts): (Vec<_>, Vec<SignalLayout>) =
         (0..count).map(|index| describe(&table, index, record_s)).collect::<Result<_>>()?;
     let sample_bytes = if header[0] == 0xff { 3 } else { 2 };
-    let record_bytes = lanes.iter().map(|lane| (lane.samples * sample_bytes) as u64).sum::<u64>();
+    let record_bytes =
+        layouts.iter().map(|layout| (layout.samples * sample_bytes) as u64).sum::<u64>();
     if record_bytes == 0 {
         return Err(damaged("its records hold no samples"));
     }
@@ -113,7 +114,7 @@ fn open(file: File) -> Result<Recording> {
         number(&header[236..244]).filter(|&records| records >= 1.0).map(|records| records as u64);
     let edf = Edf {
         file,
-        lanes,
+        layouts,
         sample_bytes,
         record: vec![0; record_bytes as usize],
         record_s,
@@ -134,7 +135,7 @@ fn open(file: File) -> Result<Recording> {
 }
 
 /// The header lists one field of all signals after another.
-fn describe(table: &[u8], index: usize, record_s: f64) -> Result<(Signal, Lane)> {
+fn describe(table: &[u8], index: usize, record_s: f64) -> Result<(Signal, SignalLayout)> {
     let count = table.len() / HEADER_BYTES;
     let field = |offset: usize, len: usize| &table[offset * count + index * len..][..len];
     let name = text(field(0, 16));
@@ -147,11 +148,15 @@ fn describe(table: &[u8], index: usize, record_s: f64) -> Result<(Signal, Lane)>
         [104, 112, 120, 128].map(|offset| number(field(offset, 8)).unwrap_or(f64::NAN));
     let gain = (high - low) / (digital_high - digital_low);
     let is_annotation = name.ends_with("DF Annotations");
-    let mut lane =
-        Lane { samples: samples as usize, gain, offset: low - gain * digital_low, is_annotation };
+    let mut layout = SignalLayout {
+        samples: samples as usize,
+        gain,
+        offset: low - gain * digital_low,
+        is_annotation,
+    };
     if !gain.is_normal() {
-        lane.gain = 1.0;
-        lane.offset = 0.0;
+        layout.gain = 1.0;
+        layout.offset = 0.0;
         unit = "counts".into();
     }
     let rate_hz = samples / record_s;
@@ -165,13 +170,17 @@ fn describe(table: &[u8], index: usize, record_s: f64) -> Result<(Signal, Lane)>
         cautions: filters::cautions(&text(field(136, 80)), rate_hz),
         ..Signal::new(name, &unit, rate_hz)
     };
-    Ok((signal, lane))
+    Ok((signal, layout))
 }
 
 impl Edf {
     fn check_for_gap(&mut self) -> Result<()> {
-        let before: usize =
-            self.lanes.iter().take_while(|lane| !lane.is_annotation).map(|lane| lane.samples).sum();
+        let before: usize = self
+            .layouts
+            .iter()
+            .take_while(|layout| !layout.is_annotation)
+            .map(|layout| layout.samples)
+            .sum();
         let annotations = &self.record[before * self.sample_bytes..];
         let start_s = annotations.split(|&byte| byte == 20).next().and_then(number);
         let start_s = start_s.ok_or_else(|| {
@@ -203,9 +212,10 @@ impl Reader for Edf {
                     [a, b, c] => i32::from_le_bytes([0, a, b, c]) >> 8,
                     _ => i16::from_le_bytes([bytes[0], bytes[1]]).into(),
                 });
-            for (lane, block) in self.lanes.iter().zip(blocks.iter_mut()) {
-                let physical = |digital: i32| (lane.offset + lane.gain * f64::from(digital)) as f32;
-                block.extend(samples.by_ref().take(lane.samples).map(physical));
+            for (layout, block) in self.layouts.iter().zip(blocks.iter_mut()) {
+                let physical =
+                    |digital: i32| (layout.offset + layout.gain * f64::from(digital)) as f32;
+                block.extend(samples.by_ref().take(layout.samples).map(physical));
             }
         }
         Ok(records > 0)

@@ -21,7 +21,7 @@ use crate::names::filters;
 use crate::recording::Recording;
 use crate::role::Role;
 use crate::signal::{Address, Signal};
-use stream::{Lane, Stream, Supply};
+use stream::{ColumnReader, Stream, Supply};
 
 /// Rows, and what is known about each of their columns.
 pub struct Grid {
@@ -54,7 +54,7 @@ impl Grid {
         .map_err(|error| with_doubt(error, shape_doubt.as_deref()))?;
 
         let mut signals = Vec::new();
-        let mut lanes = Vec::new();
+        let mut column_readers = Vec::new();
         for (index, timing) in indices.into_iter().zip(timings) {
             let heading = &self.header.columns[index];
             let survey = &self.surveys[index];
@@ -69,17 +69,19 @@ impl Grid {
                 ..Caution::new(CautionKind::UnevenClock, remark)
             }));
             signals.push(signal);
-            lanes.push(Lane::new(index, survey, timing.gaps));
+            column_readers.push(ColumnReader::new(index, survey, timing.gaps));
         }
-        let kept = signals.iter().zip(&lanes).find(|(signal, _)| signal.left_out.is_none());
-        let duration_s = kept.map(|(signal, lane)| lane.samples() as f64 / signal.rate_hz);
+        let kept =
+            signals.iter().zip(&column_readers).find(|(signal, _)| signal.left_out.is_none());
+        let duration_s =
+            kept.map(|(signal, column_reader)| column_reader.samples() as f64 / signal.rate_hz);
         let supply = match self.spool {
             Some(spool) => Supply::Spool(spool),
             None => {
                 Supply::Rows { rows: self.rows, surveys: self.surveys, batch: Batch::default() }
             }
         };
-        let stream = Stream::new(supply, lanes)?;
+        let stream = Stream::new(supply, column_readers)?;
         let mut recording = Recording::new(signals, duration_s, Box::new(stream));
         recording.cautions = self.header.cautions;
         recording.cautions.extend(shape_doubt.map(|doubt| {

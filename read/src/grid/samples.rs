@@ -5,7 +5,6 @@ use std::io::{self, Read, Seek, Write};
 use tempfile::SpooledTempFile;
 
 use super::batch::Batch;
-use super::survey::Survey;
 
 /// Above this an `f32` no longer holds every whole number.
 const LARGEST_EXACT: f64 = 16_777_216.0;
@@ -20,13 +19,13 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// The surveys must have seen `batch`.
-    pub fn replace_with(&mut self, batch: &Batch, surveys: &[Survey]) {
+    /// `firsts` are the first value of each column.
+    pub fn replace_with(&mut self, batch: &Batch, firsts: impl Iterator<Item = f64>) {
         self.rows = batch.len();
         self.values.clear();
-        for (column, survey) in surveys.iter().enumerate() {
+        for (column, first) in firsts.enumerate() {
             // It is taken off, so that small changes of a large value survive.
-            let offset = if survey.first.abs() > LARGEST_EXACT { survey.first } else { 0.0 };
+            let offset = if first.abs() > LARGEST_EXACT { first } else { 0.0 };
             self.values.extend(batch.values(column).iter().map(|value| (value - offset) as f32));
         }
     }

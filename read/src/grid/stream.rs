@@ -11,8 +11,8 @@ use crate::error::Result;
 use crate::recording::{BLOCK_SAMPLES, Reader};
 
 /// A column on its way to being a signal.
-pub struct Lane {
-    column: usize,
+pub struct ColumnReader {
+    index: usize,
     rows: u64,
     gaps: Arc<[Gap]>,
     gaps_passed: usize,
@@ -20,9 +20,9 @@ pub struct Lane {
     missing: u64,
 }
 
-impl Lane {
-    pub fn new(column: usize, survey: &Survey, gaps: Arc<[Gap]>) -> Self {
-        Self { column, rows: survey.rows, gaps, gaps_passed: 0, missing: 0 }
+impl ColumnReader {
+    pub fn new(index: usize, survey: &Survey, gaps: Arc<[Gap]>) -> Self {
+        Self { index, rows: survey.rows, gaps, gaps_passed: 0, missing: 0 }
     }
 
     pub fn samples(&self) -> u64 {
@@ -66,7 +66,7 @@ impl Supply {
             Self::Rows { rows, surveys, batch } => {
                 let has_more = rows.read(batch)?;
                 if has_more {
-                    samples.replace_with(batch, surveys);
+                    samples.replace_with(batch, surveys.iter().map(|survey| survey.first));
                 }
                 Ok(has_more)
             }
@@ -76,7 +76,7 @@ impl Supply {
 
 pub struct Stream {
     supply: Supply,
-    lanes: Vec<Lane>,
+    columns: Vec<ColumnReader>,
     samples: Samples,
     /// The next row, among those of `samples` and among all.
     row_in_samples: usize,
@@ -84,9 +84,9 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(mut supply: Supply, lanes: Vec<Lane>) -> Result<Self> {
+    pub fn new(mut supply: Supply, columns: Vec<ColumnReader>) -> Result<Self> {
         supply.rewind()?;
-        Ok(Self { supply, lanes, samples: Samples::default(), row_in_samples: 0, row: 0 })
+        Ok(Self { supply, columns, samples: Samples::default(), row_in_samples: 0, row: 0 })
     }
 
     /// Gives up to `most` samples of a gap, or else as many rows. Returns how many, or 0 at the end.
@@ -97,32 +97,32 @@ impl Stream {
             }
             self.row_in_samples = 0;
         }
-        self.lanes.iter_mut().for_each(|lane| lane.arrive_at(self.row));
-        let is_in_gap = self.lanes.iter().any(|lane| lane.missing > 0);
+        self.columns.iter_mut().for_each(|reader| reader.arrive_at(self.row));
+        let is_in_gap = self.columns.iter().any(|reader| reader.missing > 0);
         Ok(if is_in_gap { self.give_gaps(blocks, most) } else { self.give_rows(blocks, most) })
     }
 
-    /// Lanes without a gap wait for the others.
+    /// Columns without a gap wait for the others.
     fn give_gaps(&mut self, blocks: &mut [Vec<f32>], most: usize) -> usize {
         let mut longest = 0;
-        for (lane, block) in self.lanes.iter_mut().zip(blocks) {
-            let count = lane.missing.min(most as u64) as usize;
+        for (reader, block) in self.columns.iter_mut().zip(blocks) {
+            let count = reader.missing.min(most as u64) as usize;
             block.resize(block.len() + count, f32::NAN);
-            lane.missing -= count as u64;
+            reader.missing -= count as u64;
             longest = longest.max(count);
         }
         longest
     }
 
-    /// Stops before the next gap of any lane.
+    /// Stops before the next gap of any column.
     fn give_rows(&mut self, blocks: &mut [Vec<f32>], most: usize) -> usize {
-        let gaps = self.lanes.iter().filter_map(Lane::next_gap);
+        let gaps = self.columns.iter().filter_map(ColumnReader::next_gap);
         let count = gaps
             .map(|gap| gap.row - self.row as usize)
             .fold(most.min(self.samples.rows() - self.row_in_samples), usize::min);
-        for (lane, block) in self.lanes.iter().zip(blocks) {
-            let own_count = lane.rows.saturating_sub(self.row).min(count as u64) as usize;
-            block.extend(&self.samples.column(lane.column)[self.row_in_samples..][..own_count]);
+        for (reader, block) in self.columns.iter().zip(blocks) {
+            let own_count = reader.rows.saturating_sub(self.row).min(count as u64) as usize;
+            block.extend(&self.samples.column(reader.index)[self.row_in_samples..][..own_count]);
         }
         self.row_in_samples += count;
         self.row += count as u64;

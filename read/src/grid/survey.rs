@@ -47,7 +47,7 @@ impl Survey {
         let mut samples = Samples::default();
         let surveys = Self::passing_on(rows, |batch, surveys| {
             spool.take_if(|spool| {
-                samples.replace_with(batch, surveys);
+                samples.replace_with(batch, surveys.iter().map(|survey| survey.first));
                 spool.write(&samples).is_err()
             });
         })?;
@@ -100,7 +100,7 @@ impl Survey {
         } else {
             let distance = rows_before + 1 - self.last_row;
             self.steps += distance;
-            self.add_step((first - self.last) / distance as f64);
+            self.add_steps(&[(first - self.last) / distance as f64]);
         }
         self.add_steps_within(run);
         self.has_fractions = self.has_fractions || run.iter().any(|&it| it != it as i64 as f64);
@@ -110,19 +110,37 @@ impl Survey {
         self.count += run.len() as u64;
     }
 
-    fn add_step(&mut self, step: f64) {
-        self.unit_steps += u64::from(step == 1.0);
-        self.rises += u64::from(step > 0.0);
-        self.falls += u64::from(step < 0.0);
-        self.smallest_step = lower(self.smallest_step, step);
-        self.largest_step = higher(self.largest_step, step);
-        self.smallest_rise = lower(self.smallest_rise, as_rise(step));
+    fn add_steps(&mut self, steps: &[f64]) {
+        let count =
+            |holds: fn(f64) -> bool| steps.iter().map(|&step| u64::from(holds(step))).sum::<u64>();
+        self.unit_steps += count(|step| step == 1.0);
+        self.rises += count(|step| step > 0.0);
+        self.falls += count(|step| step < 0.0);
+        // Few steps set a record, and asking whether any does runs in vectors.
+        let is_record = |&step: &f64| {
+            (step < self.smallest_step)
+                | (step > self.largest_step)
+                | ((step > 0.0) & (step < self.smallest_rise))
+        };
+        if steps.iter().fold(false, |any, step| any | is_record(step)) {
+            for &step in steps {
+                self.smallest_step = self.smallest_step.min(step);
+                self.largest_step = self.largest_step.max(step);
+                self.smallest_rise =
+                    self.smallest_rise.min(if step > 0.0 { step } else { f64::MAX });
+            }
+        }
     }
 
     fn add_steps_within(&mut self, run: &[f64]) {
         self.steps += run.len() as u64 - 1;
-        for pair in run.windows(2) {
-            self.add_step(pair[1] - pair[0]);
+        let mut steps = [0.0; 64];
+        for (befores, afters) in run.chunks(steps.len()).zip(run[1..].chunks(steps.len())) {
+            let steps = &mut steps[..afters.len()];
+            for ((step, before), after) in steps.iter_mut().zip(befores).zip(afters) {
+                *step = after - before;
+            }
+            self.add_steps(steps);
         }
     }
 
@@ -181,18 +199,4 @@ impl Survey {
             role => role,
         }
     }
-}
-
-/// Quicker than `f64::min`, which has NaN to think of.
-fn lower(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-fn higher(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-/// A step that is no rise cannot be the smallest one.
-fn as_rise(step: f64) -> f64 {
-    if step > 0.0 { step } else { f64::MAX }
 }

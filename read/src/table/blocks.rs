@@ -2,11 +2,11 @@
 
 use super::cells::{Delimiter, is_blank, is_comment, is_value, key_of, split};
 use super::layout::LEAST_RUN;
-use super::mends::MendedText;
+use super::rewrites::RewrittenText;
 use crate::error::Result;
 
 /// The first line of each block, given that of the second.
-pub fn starts(text: &MendedText, delimiter: Delimiter, second: u64) -> Result<Vec<u64>> {
+pub fn starts(text: &RewrittenText, delimiter: Delimiter, second: u64) -> Result<Vec<u64>> {
     let mut lines = text.lines()?;
     let mut line = String::new();
     while lines.number() < second && lines.read(&mut line)? {}

@@ -1,11 +1,11 @@
 //! The plain reading of the lines above a table's numbers: names, units and rates.
 //!
 //! Channel numbers and names rest on it, so what it makes of a file must not change. What more
-//! there is to know about a maker's files goes in `habits`, which amends this reading.
+//! there is to know about a maker's files goes in `makers`, which amends this reading.
 
 use super::cells::{Delimiter, is_comment};
-use super::habits::{biometrics, delsys, opensignals, vicon};
 use super::layout::Layout;
+use super::makers::{biometrics, delsys, opensignals, vicon};
 use super::notes::cells_of;
 use super::stated_rate::{hertz, rate_below, rate_in};
 use crate::error::{Result, refuse};

@@ -47,7 +47,7 @@ pub struct Judge {
 }
 
 impl Judge {
-    /// Takes the next passage, and removes the rows that lie past the table's end.
+    /// Takes the next block, and removes the rows that lie past the table's end.
     pub fn follow(&mut self, parsed: &mut Parsed, layout: &Layout) -> Result<()> {
         let mut others = parsed.others.drain(..);
         let mut rows_passed = 0;

@@ -1,35 +1,18 @@
 //! Lines of text, whatever their encoding and line ends.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::passage::{PASSAGE_BYTES, Passage};
+use super::line_block::{LINE_BLOCK_BYTES, LineBlock, line_of};
 use crate::error::{Result, require};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use memchr::{memchr2, memrchr2};
 
 const LONGEST_LINE_BYTES: usize = 1 << 20;
 /// So much of a file's start shows its encoding.
 const START_BYTES: usize = 1 << 16;
-
-/// UTF-8, or else the Western code page. Numbers are the same in every code page, so a wrong
-/// choice can only misspell a name.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
-}
-
-/// A crash leaves zeros at the end, and DOS an end-of-file mark.
-pub fn line_of(bytes: &[u8]) -> Cow<'_, str> {
-    const LITTER: [char; 3] = ['\0', '\x1a', '\u{feff}'];
-    match decode(bytes) {
-        Cow::Borrowed(line) => line.trim_matches(LITTER).into(),
-        Cow::Owned(line) => line.trim_matches(LITTER).to_owned().into(),
-    }
-}
 
 /// A line, and its number in the file.
 #[derive(Clone, Debug)]
@@ -130,11 +113,11 @@ impl Lines {
         self.buffer.drain(..std::mem::take(&mut self.start));
         let len = if self.utf16.is_some() {
             let mut bytes = Vec::new();
-            self.text.read_at(self.offset, PASSAGE_BYTES, &mut bytes)?;
+            self.text.read_at(self.offset, LINE_BLOCK_BYTES, &mut bytes)?;
             self.append(&bytes);
             bytes.len()
         } else {
-            self.text.read_at(self.offset, PASSAGE_BYTES, &mut self.buffer)?
+            self.text.read_at(self.offset, LINE_BLOCK_BYTES, &mut self.buffer)?
         };
         self.offset += len as u64;
         Ok(len > 0)
@@ -147,12 +130,16 @@ impl Lines {
         }
     }
 
-    /// Replaces `passage` with the next lines as they are written. Returns false, and leaves them
+    /// Replaces `line_block` with the next lines as they are written. Returns false, and leaves them
     /// to [`Self::read`], if the next is very long, has no line end, or is not there.
-    pub fn read_passage(&mut self, passage: &mut Passage, most_lines: usize) -> Result<bool> {
+    pub fn read_line_block(
+        &mut self,
+        line_block: &mut LineBlock,
+        most_lines: usize,
+    ) -> Result<bool> {
         let lines_left = self.text.numbers.end.saturating_sub(self.number + 1);
         let most_lines = lines_left.min(most_lines as u64) as usize;
-        if self.buffer.len() - self.start < PASSAGE_BYTES / 2 {
+        if self.buffer.len() - self.start < LINE_BLOCK_BYTES / 2 {
             self.refill()?;
         }
         self.pass_line_feed();
@@ -161,10 +148,10 @@ impl Lines {
         let Some(end) = memrchr2(b'\n', b'\r', rest).filter(|_| most_lines > 0) else {
             return Ok(false);
         };
-        passage.replace_with(&rest[..=end], self.number + 1, most_lines);
-        self.start += passage.bytes.len();
-        self.after_return = passage.bytes.ends_with(b"\r");
-        self.number = passage.numbers.end - 1;
+        line_block.replace_with(&rest[..=end], self.number + 1, most_lines);
+        self.start += line_block.bytes.len();
+        self.after_return = line_block.bytes.ends_with(b"\r");
+        self.number = line_block.numbers.end - 1;
         self.is_ended = true;
         Ok(true)
     }

@@ -1,24 +1,24 @@
 //! One tolerant reader for tables of text. It goes through a whole table before it gives a sample,
 //! to learn what its columns are and to refuse what it would misread.
 //!
-//! `lines` decodes, `mends` rewrites odd lines, `layout` finds the numbers, `header` reads what is
-//! above them by plain rules, and `habits` amends that with what is known of each maker. `rows` reads
+//! `lines` decodes, `rewrites` mends odd lines, `layout` finds the numbers, `header` reads what is
+//! above them by plain rules, and `makers` amends that with what is known of each maker. `rows` reads
 //! the numbers.
 
 mod blocks;
 mod cells;
 mod dialect;
-mod habits;
 mod header;
 mod judge;
 mod layout;
+mod line_block;
 mod lines;
-mod mends;
+mod makers;
 mod notes;
 mod ordinary;
 mod parser;
-mod passage;
 mod reading;
+mod rewrites;
 mod rows;
 mod stated_rate;
 mod turns;
@@ -27,7 +27,7 @@ use std::fs::File;
 use std::path::Path;
 
 pub(crate) use layout::MOST_COLUMNS;
-pub(crate) use lines::decode;
+pub(crate) use line_block::decode;
 
 use crate::caution::{Caution, CautionKind};
 use crate::error::{Error, Result, require};
@@ -39,16 +39,16 @@ use crate::role::Role;
 use judge::Trailer;
 use layout::Layout;
 use lines::Text;
-use mends::MendedText;
 use notes::Notes;
 use reading::Reading;
+use rewrites::RewrittenText;
 use rows::TextRows;
 
 /// A table that has been gone through once.
 struct Table {
     written: Text,
-    text: MendedText,
-    is_mended: bool,
+    text: RewrittenText,
+    is_rewritten: bool,
     reading: Reading,
 }
 
@@ -91,30 +91,34 @@ pub(crate) fn open(file: File, hints: &Hints) -> Result<Recording> {
 /// Whether there are rows of numbers in a file, or something that a refusal should speak of.
 pub(crate) fn may_hold_rows(file: File) -> bool {
     let text = Text::whole(file);
-    let layout = MendedText::find(&text, None).and_then(|mended| {
-        Layout::detect(&mended.unwrap_or_else(|| MendedText::as_written(&text)).sample()?, None)
+    let layout = RewrittenText::find(&text, None).and_then(|rewritten| {
+        Layout::detect(
+            &rewritten.unwrap_or_else(|| RewrittenText::as_written(&text)).sample()?,
+            None,
+        )
     });
     !matches!(layout, Err(Error::NoNumbers { .. } | Error::Unsupported(_)))
 }
 
 impl Table {
     fn survey(written: &Text, hints: &Hints, keeps_samples: bool) -> Result<Self> {
-        let mended = MendedText::find(written, hints.decimal)?;
-        let is_mended = mended.is_some();
-        let text = mended.unwrap_or_else(|| MendedText::as_written(written));
+        let rewritten = RewrittenText::find(written, hints.decimal)?;
+        let is_rewritten = rewritten.is_some();
+        let text = rewritten.unwrap_or_else(|| RewrittenText::as_written(written));
         let reading = Reading::of(&text, hints.decimal, keeps_samples)?;
-        Ok(Self { written: written.clone(), text, is_mended, reading })
+        Ok(Self { written: written.clone(), text, is_rewritten, reading })
     }
 
     fn open(self, hints: &Hints) -> Result<Recording> {
-        let addresses = if self.is_mended {
-            let written = Reading::of(&MendedText::as_written(&self.written), hints.decimal, false);
+        let addresses = if self.is_rewritten {
+            let written =
+                Reading::of(&RewrittenText::as_written(&self.written), hints.decimal, false);
             self.reading.addresses_in(written.ok().as_ref())?
         } else {
             self.reading.addresses()
         };
         let Reading { layout, mut header, rows, mut surveys, spool, .. } = self.reading;
-        habits::amend(&Notes::of(&layout), &layout, &surveys, &mut header);
+        makers::amend(&Notes::of(&layout), &layout, &surveys, &mut header);
         self.text.labels().inspect(|labels| labels.name(&mut header.columns));
 
         let mut passed_over = Vec::new();
@@ -161,7 +165,7 @@ pub struct Column {
 /// The numeric columns of a table that need not be evenly spaced. Empty if it has only a header.
 pub fn read_columns(path: &Path) -> Result<Vec<Column>> {
     const MOST_VALUES: usize = 20_000_000;
-    let text = MendedText::as_written(&Text::whole(File::open(path).map_err(Error::Open)?));
+    let text = RewrittenText::as_written(&Text::whole(File::open(path).map_err(Error::Open)?));
     let layout = match Layout::detect(&text.sample()?, None) {
         Err(Error::NoNumbers { lines: 0 | 1 }) => return Ok(Vec::new()),
         layout => layout?,

@@ -1,13 +1,13 @@
-//! Makes rows of a passage's lines. Each line is read by itself, so passages can be parsed side by
+//! Makes rows of a block's lines. Each line is read by itself, so blocks can be parsed side by
 //! side. What the lines that are no rows mean is for `judge` to say.
 
 use super::cells::{Cell, Delimiter, is_blank, is_comment, parse, split};
 use super::layout::Layout;
+use super::line_block::LineBlock;
 use super::ordinary::OrdinaryRows;
-use super::passage::Passage;
 use crate::grid::Batch;
 
-/// What a passage holds.
+/// What a block holds.
 #[derive(Default)]
 pub struct Parsed {
     /// The place of each is its line's number.
@@ -21,7 +21,7 @@ pub struct Parsed {
 #[derive(Debug, PartialEq)]
 pub struct OtherLine {
     pub number: u64,
-    /// How many of the passage's rows come before it.
+    /// How many of the block's rows come before it.
     pub rows_before: usize,
     pub kind: Other,
 }
@@ -48,19 +48,19 @@ impl Parser {
         self.layout.is_numeric.len()
     }
 
-    /// Replaces `parsed` with what `passage` holds.
-    pub fn parse(&self, passage: &Passage, parsed: &mut Parsed) {
+    /// Replaces `parsed` with what `line_block` holds.
+    pub fn parse(&self, line_block: &LineBlock, parsed: &mut Parsed) {
         let Parsed { rows, others, cell_counts } = parsed;
-        rows.reset(self.width(), passage.line_count());
+        rows.reset(self.width(), line_block.line_count());
         others.clear();
         let mut start = 0;
-        for number in passage.numbers.clone() {
+        for number in line_block.numbers.clone() {
             let ordinary =
-                self.short_cut.as_ref().and_then(|it| it.read(&passage.bytes, start, rows));
-            let end = ordinary.as_ref().map_or_else(|| passage.end_of_line(start), |it| it.end);
+                self.short_cut.as_ref().and_then(|it| it.read(&line_block.bytes, start, rows));
+            let end = ordinary.as_ref().map_or_else(|| line_block.end_of_line(start), |it| it.end);
             let cells = match ordinary {
                 Some(row) => Ok(row.cells),
-                None => self.read_line(&passage.text(start..end), rows),
+                None => self.read_line(&line_block.text(start..end), rows),
             };
             match cells {
                 Ok(count) => {
@@ -69,7 +69,7 @@ impl Parser {
                 }
                 Err(kind) => others.push(OtherLine { number, rows_before: rows.len(), kind }),
             }
-            start = passage.after_line_end(end);
+            start = line_block.after_line_end(end);
         }
     }
 
@@ -170,12 +170,12 @@ mod tests {
             let layout = Layout { delimiter, decimal, is_numeric, preamble: vec![], first_line: 1 };
             let text: String =
                 lines.iter().map(|cells| cells.join(&separator.to_string()) + "\r\n").collect();
-            let mut passage = Passage::default();
-            passage.replace_with(text.as_bytes(), 1, usize::MAX);
+            let mut line_block = LineBlock::default();
+            line_block.replace_with(text.as_bytes(), 1, usize::MAX);
             let parsers = [Parser::new(&layout), Parser { layout: layout.clone(), short_cut: None }];
             let [quick, by_rules] = parsers.map(|parser| {
                 let mut parsed = Parsed::default();
-                parser.parse(&passage, &mut parsed);
+                parser.parse(&line_block, &mut parsed);
                 parsed
             });
             let width = layout.is_numeric.len();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::header;
 use super::layout::Layout;
-use super::mends::MendedText;
+use super::rewrites::RewrittenText;
 use super::rows::TextRows;
 use crate::error::Result;
 use crate::grid::{Header, Rows, Spool, Survey};
@@ -22,12 +22,12 @@ pub struct Reading {
     pub rows: TextRows,
     pub surveys: Vec<Survey>,
     pub spool: Option<Spool>,
-    text: MendedText,
+    text: RewrittenText,
 }
 
 impl Reading {
     /// With `keeps_samples`, they are spooled for the rows to be streamed.
-    pub fn of(text: &MendedText, decimal: Option<Decimal>, keeps_samples: bool) -> Result<Self> {
+    pub fn of(text: &RewrittenText, decimal: Option<Decimal>, keeps_samples: bool) -> Result<Self> {
         let layout = Layout::detect(&text.sample()?, decimal)?;
         let header = header::read(&layout)?;
         let mut rows = TextRows::open(text, &layout)?;
@@ -57,7 +57,7 @@ impl Reading {
         (0..self.surveys.len()).map(address).collect()
     }
 
-    /// The addresses of a mended table's columns: those that they have in the file as written.
+    /// The addresses of a rewritten table's columns: those that they have in the file as written.
     pub fn addresses_in(&self, written: Option<&Self>) -> Result<Vec<Option<Address>>> {
         let written = written.filter(|it| it.has_more_than_clocks());
         let unknown = if written.is_some() { Address::Overlooked } else { Address::Free };
@@ -66,14 +66,14 @@ impl Reading {
         let Some(written) = written else { return Ok(addresses) };
         let is_same_shape = self.layout.delimiter == written.layout.delimiter
             && self.surveys.len() == written.surveys.len();
-        let mended_rows = self.first_rows()?;
+        let rewritten_rows = self.first_rows()?;
         let written_rows = written.first_rows()?;
-        let is_same = |mended: usize, original: usize| {
-            let mut pairs = mended_rows
-                .iter()
-                .filter_map(|(line, row)| Some((row[mended], written_rows.get(line)?[original])));
+        let is_same = |rewritten: usize, original: usize| {
+            let mut pairs = rewritten_rows.iter().filter_map(|(line, row)| {
+                Some((row[rewritten], written_rows.get(line)?[original]))
+            });
             if is_same_shape {
-                mended == original
+                rewritten == original
             } else {
                 pairs.all(|(a, b)| a == b || b.is_nan())
             }
@@ -81,11 +81,11 @@ impl Reading {
         // From the right, since it is at the left of a line that cells were overlooked.
         let mut end = addresses.len();
         for (original, address) in written.addresses().into_iter().enumerate().rev() {
-            let found =
-                (0..end).rfind(|&mended| addresses[mended].is_some() && is_same(mended, original));
-            if let Some((mended, address)) = found.zip(address) {
-                addresses[mended] = Some(address);
-                end = mended;
+            let found = (0..end)
+                .rfind(|&rewritten| addresses[rewritten].is_some() && is_same(rewritten, original));
+            if let Some((rewritten, address)) = found.zip(address) {
+                addresses[rewritten] = Some(address);
+                end = rewritten;
             }
         }
         Ok(addresses)

@@ -1,18 +1,18 @@
-//! The table's rows as numbers. The text is cut into passages, which are parsed side by side and
+//! The table's rows as numbers. The text is cut into blocks, which are parsed side by side and
 //! then judged in order.
 
 use super::judge::{Judge, Trailer};
 use super::layout::Layout;
-use super::mends::{MendedLines, MendedText};
+use super::line_block::LineBlock;
 use super::parser::{Parsed, Parser};
-use super::passage::Passage;
+use super::rewrites::{RewrittenLines, RewrittenText};
 use super::turns;
 use crate::error::Result;
 use crate::grid::{Batch, Rows};
 
 pub struct TextRows {
-    text: MendedText,
-    lines: MendedLines,
+    text: RewrittenText,
+    lines: RewrittenLines,
     parser: Parser,
     judge: Judge,
     job: Job,
@@ -20,12 +20,12 @@ pub struct TextRows {
 
 #[derive(Default)]
 struct Job {
-    passage: Passage,
+    line_block: LineBlock,
     parsed: Parsed,
 }
 
 impl TextRows {
-    pub fn open(text: &MendedText, layout: &Layout) -> Result<Self> {
+    pub fn open(text: &RewrittenText, layout: &Layout) -> Result<Self> {
         let mut lines = text.lines()?;
         let mut line = String::new();
         while lines.number() + 1 < layout.first_line && lines.read(&mut line)? {}
@@ -72,11 +72,11 @@ impl Rows for TextRows {
 
     fn read(&mut self, batch: &mut Batch) -> Result<bool> {
         let most_lines = Batch::most_rows(self.width());
-        let Job { passage, parsed } = &mut self.job;
-        if self.judge.trailer.is_some() || !self.lines.read_passage(passage, most_lines)? {
+        let Job { line_block, parsed } = &mut self.job;
+        if self.judge.trailer.is_some() || !self.lines.read_line_block(line_block, most_lines)? {
             return self.judge.meet_end().map(|()| false);
         }
-        self.parser.parse(passage, parsed);
+        self.parser.parse(line_block, parsed);
         self.judge.follow(parsed, &self.parser.layout)?;
         std::mem::swap(batch, &mut parsed.rows);
         Ok(true)
@@ -86,8 +86,8 @@ impl Rows for TextRows {
         self.rewind()?;
         let most_lines = Batch::most_rows(self.width());
         turns::run(
-            |job: &mut Job| self.lines.read_passage(&mut job.passage, most_lines),
-            |job| self.parser.parse(&job.passage, &mut job.parsed),
+            |job: &mut Job| self.lines.read_line_block(&mut job.line_block, most_lines),
+            |job| self.parser.parse(&job.line_block, &mut job.parsed),
             |job| {
                 self.judge.follow(&mut job.parsed, &self.parser.layout)?;
                 take(&job.parsed.rows);

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use myobench_dsp::Flags;
 
-use crate::history::History;
+use crate::history::{History, WholeHistory};
+use crate::spill::Spill;
 use crate::stats::RisingEdges;
 use crate::warnings::Conditions;
 use crate::{
@@ -29,18 +30,18 @@ pub struct Channel {
     pub info: ChannelInfo,
     /// What only the source or the review can know of this channel.
     pub warnings: Vec<Warning>,
-    pub(crate) frames: History<FrameRow>,
+    pub(crate) frames: WholeHistory<FrameRow>,
     pub(crate) bursts: Vec<BurstRow>,
-    pub(crate) envelope: History<EnvelopeRow>,
+    pub(crate) envelope: WholeHistory<EnvelopeRow>,
     /// Time and RMS of the envelope's rows, or NaN. The envelope itself keeps the highest of those
     /// that it merges, which would raise the level of a long hold.
     pub(crate) short_rms: History<[f64; 2]>,
-    pub(crate) ar: History<ArRow>,
-    pub(crate) velocity: History<VelocityRow>,
-    pub(crate) evoked: History<EvokedRow>,
+    pub(crate) ar: WholeHistory<ArRow>,
+    pub(crate) velocity: WholeHistory<VelocityRow>,
+    pub(crate) evoked: WholeHistory<EvokedRow>,
     /// Time and median frequency of the short and of the cycle-long epochs.
-    pub(crate) epochs: [History<[f64; 2]>; 2],
-    pub(crate) force: History<[f64; 2]>,
+    pub(crate) epochs: [WholeHistory<[f64; 2]>; 2],
+    pub(crate) force: WholeHistory<[f64; 2]>,
     /// Of all frames, and of those inside bursts.
     pub(crate) spectra: [Spectra; 2],
     /// The first and the latest average response, from the stimulus to the window's end.
@@ -54,22 +55,23 @@ pub struct Channel {
     open_onset_s: Option<f64>,
     open_detected_s: f64,
     edges: RisingEdges,
+    spill: Spill,
 }
 
 impl Channel {
-    pub(crate) fn new(info: ChannelInfo) -> Self {
+    pub(crate) fn new(info: ChannelInfo, spill: &Spill) -> Self {
         Self {
             info,
             warnings: Vec::new(),
-            frames: History::new(MOST_FRAMES),
+            frames: WholeHistory::new(History::new(MOST_FRAMES), spill),
             bursts: Vec::new(),
-            envelope: History::merging(MOST_ROWS, merge_envelope),
+            envelope: WholeHistory::new(History::merging(MOST_ROWS, merge_envelope), spill),
             short_rms: History::new(MOST_FRAMES),
-            ar: History::new(MOST_ROWS),
-            velocity: History::new(MOST_ROWS),
-            evoked: History::new(MOST_ROWS),
-            epochs: [(); 2].map(|()| History::new(MOST_ROWS)),
-            force: History::new(MOST_FRAMES),
+            ar: WholeHistory::new(History::new(MOST_ROWS), spill),
+            velocity: WholeHistory::new(History::new(MOST_ROWS), spill),
+            evoked: WholeHistory::new(History::new(MOST_ROWS), spill),
+            epochs: [(); 2].map(|()| WholeHistory::new(History::new(MOST_ROWS), spill)),
+            force: WholeHistory::new(History::new(MOST_FRAMES), spill),
             spectra: Default::default(),
             waves: Spectra::default(),
             conditions: Conditions::default(),
@@ -80,12 +82,30 @@ impl Channel {
             open_onset_s: None,
             open_detected_s: 0.0,
             edges: RisingEdges::default(),
+            spill: spill.clone(),
         }
     }
 
     /// The frames. Their `active` is what was known when each was measured.
     pub fn frames(&self) -> &[FrameRow] {
         self.frames.rows()
+    }
+
+    /// Visits every frame, also those that [`Self::frames`] of a long take has let go.
+    pub fn for_each_frame(&self, mut visit: impl FnMut(&FrameRow)) -> std::io::Result<()> {
+        self.frames.try_for_each(|frame| {
+            visit(frame);
+            Ok(())
+        })
+    }
+
+    /// The highest RMS of an undamaged second that begins after `from_s`, in steps of 0.1 s.
+    pub fn strongest_second_rms(&self, from_s: f64) -> Option<f64> {
+        const ROWS_PER_S: u64 = 10;
+        let len = (ROWS_PER_S / self.short_rms.stride()).max(1) as usize;
+        let seconds = self.short_rms.rows().windows(len).filter(|rows| rows[0][0] >= from_s);
+        let powers = seconds.map(|rows| rows.iter().map(|[_, rms]| rms * rms).sum::<f64>());
+        powers.filter(|&power| power > 0.0).reduce(f64::max).map(|sum| (sum / len as f64).sqrt())
     }
 
     /// The bursts that have ended.
@@ -156,8 +176,9 @@ impl Channel {
     pub fn begin_review(&mut self, review: Review) {
         let live = self.unreviewed.take().unwrap_or_else(|| Arc::new(self.clone()));
         if review.measured_again {
-            let Self { info, warnings, ar, velocity, evoked, force, waves, conditions, .. } =
-                std::mem::replace(self, Self::new(ChannelInfo::default()));
+            let Self {
+                info, warnings, ar, velocity, evoked, force, waves, conditions, spill, ..
+            } = self.clone();
             let conditions = conditions.for_second_pass(review.hum);
             *self = Self {
                 warnings,
@@ -167,7 +188,7 @@ impl Channel {
                 force,
                 waves,
                 conditions,
-                ..Self::new(info)
+                ..Self::new(info, &spill)
             };
         }
         self.review = Some(review);

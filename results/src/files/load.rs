@@ -1,11 +1,12 @@
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
 use super::{
-    AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FORCE_LEVEL, FRAMES, SUMMARY, VELOCITY, markers,
+    AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FORCE_LEVEL, FRAMES, SUMMARY, Staging, VELOCITY, markers,
+    tables,
 };
 use crate::error::Context;
 use crate::summary::FORMAT;
@@ -16,46 +17,41 @@ pub fn load(folder: &Path) -> Result<(Take, Summary), Error> {
     let mut summary = load_summary(folder)?;
     let mut take =
         Take::new(summary.setup.clone(), summary.channels.iter().map(|it| it.info.clone()));
+    // A file with the name of a table that this take lacks is the user's own.
+    let table = |name: &str| {
+        let is_ours = name == EPOCHS || tables(&summary.setup.settings).any(|it| it.0 == name);
+        let path = folder.join(name);
+        ([FRAMES, BURSTS].contains(&name) || (is_ours && path.exists())).then_some(path)
+    };
     let mut keep = |number: u32, row: Row| {
         take.lengthen(&row);
         if let Some(channel) = take.channels.iter_mut().find(|it| it.info.channel == number) {
             channel.keep(row);
         }
     };
-    read_table(&folder.join(BURSTS), true, |row: crate::BurstRow| {
-        keep(row.channel, Row::Burst(row))
-    })?;
-    read_table(&folder.join(FRAMES), true, |row: FrameRow| keep(row.channel, Row::Frame(row)))?;
-    read_table(&folder.join(ENVELOPE), false, |row: crate::EnvelopeRow| {
-        keep(row.channel, Row::Envelope(row))
-    })?;
-    read_table(&folder.join(AR), false, |row: crate::ArRow| keep(row.channel, Row::Ar(row)))?;
-    read_table(&folder.join(VELOCITY), false, |row: crate::VelocityRow| {
-        keep(row.channel, Row::Velocity(row))
-    })?;
-    read_table(&folder.join(EVOKED), false, |row: crate::EvokedRow| {
-        keep(row.channel, Row::Evoked(row))
-    })?;
-    read_table(&folder.join(FORCE_LEVEL), false, |row: crate::ForceRow| {
+    read_table(table(BURSTS), |row: crate::BurstRow| keep(row.channel, Row::Burst(row)))?;
+    read_table(table(FRAMES), |row: FrameRow| keep(row.channel, Row::Frame(row)))?;
+    read_table(table(ENVELOPE), |row: crate::EnvelopeRow| keep(row.channel, Row::Envelope(row)))?;
+    read_table(table(AR), |row: crate::ArRow| keep(row.channel, Row::Ar(row)))?;
+    read_table(table(VELOCITY), |row: crate::VelocityRow| keep(row.channel, Row::Velocity(row)))?;
+    read_table(table(EVOKED), |row: crate::EvokedRow| keep(row.channel, Row::Evoked(row)))?;
+    read_table(table(FORCE_LEVEL), |row: crate::ForceRow| {
         take.channels.iter_mut().for_each(|channel| channel.keep(Row::Force(row)))
     })?;
-    // The table is ahead of a checkpoint's summary.
-    summary.markers = markers::read(folder)?.unwrap_or(summary.markers);
-    take.markers.clone_from(&summary.markers);
     let mut last_s = vec![f64::MIN; take.channels.len()];
     let mut is_cycle = vec![false; take.channels.len()];
-    read_table(
-        &folder.join(EPOCHS),
-        false,
-        |(number, time_s, length_s, mdf_hz): (u32, f64, f64, f64)| {
-            if let Some(index) = take.channels.iter().position(|it| it.info.channel == number) {
-                // The cycles follow the short epochs, and may be just as long.
-                is_cycle[index] |= length_s != 0.5 || time_s <= last_s[index];
-                last_s[index] = time_s;
-                take.channels[index].epochs[usize::from(is_cycle[index])].push([time_s, mdf_hz]);
-            }
-        },
-    )?;
+    read_table(table(EPOCHS), |(number, time_s, length_s, mdf_hz): (u32, f64, f64, f64)| {
+        if let Some(index) = take.channels.iter().position(|it| it.info.channel == number) {
+            // The cycles follow the short epochs, and may be just as long.
+            is_cycle[index] |= length_s != 0.5 || time_s <= last_s[index];
+            last_s[index] = time_s;
+            take.channels[index].epochs[usize::from(is_cycle[index])].push([time_s, mdf_hz]);
+        }
+    })?;
+    // The table is ahead of a checkpoint's summary.
+    summary.markers =
+        markers::read(folder, !summary.markers.is_empty())?.unwrap_or(summary.markers);
+    take.markers.clone_from(&summary.markers);
     take.duration_s = take.duration_s.max(summary.duration_s);
     for (channel, findings) in take.channels.iter_mut().zip(&mut summary.channels) {
         findings.derive_the_rest(channel);
@@ -94,8 +90,15 @@ fn recover(take: &mut Take, checkpoint: Summary) -> Summary {
     summary
 }
 
+/// Whether `folder` has a summary.
+pub fn holds_results(folder: &Path) -> bool {
+    _ = Staging::recover(folder);
+    folder.join(SUMMARY).is_file()
+}
+
 /// Reads only `summary.json`, which in a folder that a crash left is some seconds behind.
 pub fn load_summary(folder: &Path) -> Result<Summary, Error> {
+    Staging::recover(folder)?;
     let path = &folder.join(SUMMARY);
     let bytes = fs::read(path).cannot("read", path)?;
     let value: serde_json::Value =
@@ -109,13 +112,10 @@ pub fn load_summary(folder: &Path) -> Result<Summary, Error> {
 
 /// A last line without its line end was cut by a crash, and may hold half a number.
 fn read_table<T: DeserializeOwned>(
-    path: &Path,
-    is_needed: bool,
+    path: Option<PathBuf>,
     mut keep: impl FnMut(T),
 ) -> Result<(), Error> {
-    if !is_needed && !path.exists() {
-        return Ok(());
-    }
+    let Some(path) = &path else { return Ok(()) };
     let mut reader = BufReader::new(File::open(path).cannot("read", path)?);
     let mut line = String::new();
     let mut header = None;

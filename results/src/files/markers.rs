@@ -19,15 +19,19 @@ pub(super) fn write(folder: &Path, markers: &[Marker]) -> Result<(), Error> {
     })
 }
 
-/// In order of time. `None` if the folder has no such table.
-pub(super) fn read(folder: &Path) -> Result<Option<Vec<Marker>>, Error> {
+/// In order of time. `None` if the folder has no such table. Unless one `is_expected`, a file with
+/// other columns is the user's own.
+pub(super) fn read(folder: &Path, is_expected: bool) -> Result<Option<Vec<Marker>>, Error> {
     let path = folder.join(MARKERS);
     if !path.exists() {
         return Ok(None);
     }
     let damaged = |cause: &dyn ToString| Error::damaged(&path, cause.to_string());
     let mut reader = csv::Reader::from_path(&path).map_err(|error| damaged(&error))?;
-    if reader.headers().map_err(|error| damaged(&error))?.get(0) != Some(COLUMNS[0]) {
+    let header = reader.byte_headers().map_err(|error| damaged(&error))?;
+    if !is_expected && *header != COLUMNS[..] {
+        return Ok(None);
+    } else if header.get(0) != Some(COLUMNS[0].as_bytes()) {
         return Err(damaged(&"its header was changed, as by saving it from a spreadsheet"));
     }
     let mut markers = Vec::new();

@@ -1,25 +1,30 @@
-//! Results folders: writing them as a take goes on, and reading them back.
+//! Results folders: the journal of a take that runs, its final results, and reading them back.
 
-mod exports;
 mod folder;
-mod held;
-mod lines;
 mod load;
 mod markers;
+mod publish;
 mod regions;
-mod settle;
+mod staging;
+mod swap;
 mod table;
 
 use std::fs;
 use std::path::Path;
 
 pub use folder::Folder;
-pub use held::rename_patiently;
-pub use load::{load, load_summary};
+pub use load::{holds_results, load, load_summary};
+pub use staging::{Destination, Staging, abandon_all};
+pub use swap::rename_patiently;
 
-use crate::Error;
 use crate::error::Context;
+use crate::rows::Columns;
+use crate::{
+    ArRow, BurstRow, EnvelopeRow, Error, EvokedRow, ForceRow, FrameRow, Settings, VelocityRow,
+};
 
+/// The name of a logged take's signal in its folder.
+pub const SIGNAL_FILE: &str = "signal.wav";
 const SUMMARY: &str = "summary.json";
 pub(crate) const REPORT: &str = "report.html";
 const FRAMES: &str = "frames.csv";
@@ -54,6 +59,20 @@ pub const RESULT_FILES: &[&str] = &[
     FORCE_LEVEL,
     MARKERS,
 ];
+
+/// The names and the columns of the tables of rows that a take with these settings has.
+fn tables(settings: &Settings) -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
+    let all = [
+        (FRAMES, FrameRow::COLUMNS, true),
+        (BURSTS, BurstRow::COLUMNS, true),
+        (ENVELOPE, EnvelopeRow::COLUMNS, true),
+        (AR, ArRow::COLUMNS, settings.ar.is_some()),
+        (VELOCITY, VelocityRow::COLUMNS, settings.velocity.is_some()),
+        (EVOKED, EvokedRow::COLUMNS, settings.evoked.is_some()),
+        (FORCE_LEVEL, ForceRow::COLUMNS, settings.force_channel.is_some()),
+    ];
+    all.into_iter().filter_map(|(name, columns, is_there)| is_there.then_some((name, columns)))
+}
 
 /// Replaces a file in one step, so that a crash leaves the old one or the new.
 pub(crate) fn replace(

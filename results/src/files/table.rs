@@ -4,10 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::lines::{Lines, cell_count, channel_of};
-use crate::Error;
 use crate::error::Context;
-use crate::rows::Columns;
+use crate::{Error, Row};
 
 /// Rows are written without being asked once this much of them is waiting.
 const BUFFER_BYTES: usize = 32 * 1024;
@@ -31,31 +29,14 @@ impl Table {
         Ok(Self { name, path, file: Some(file), written: 0, waiting })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// The row is kept for the next flush even if this fails.
-    pub fn append(&mut self, row: &impl Columns) -> Result<(), Error> {
+    pub fn append(&mut self, row: &Row) -> io::Result<()> {
         row.write_line(&mut self.waiting);
-        self.flush_if_full()
-    }
-
-    /// Adds the rows of another such table, but for those of some channels.
-    pub fn copy_rows(&mut self, from: &Path, but_for_channels: &[u32]) -> Result<(), Error> {
-        let mut lines = Lines::open(from).cannot("read", from)?;
-        let columns = lines.next().cannot("read", from)?.map_or(0, cell_count);
-        while let Some(line) = lines.next().cannot("read", from)? {
-            let is_excepted = !but_for_channels.is_empty()
-                && channel_of(line).is_some_and(|number| but_for_channels.contains(&number));
-            // A crash may have cut the last row short.
-            if !is_excepted && cell_count(line) == columns {
-                self.waiting.extend(line);
-                self.waiting.push(b'\n');
-                self.flush_if_full()?;
-            }
-        }
-        Ok(())
-    }
-
-    fn flush_if_full(&mut self) -> Result<(), Error> {
-        if self.waiting.len() < BUFFER_BYTES { Ok(()) } else { self.flush() }
+        if self.waiting.len() < BUFFER_BYTES { Ok(()) } else { self.write_waiting() }
     }
 
     pub fn flush(&mut self) -> Result<(), Error> {

@@ -55,7 +55,7 @@ impl Default for HoldRule {
 }
 
 /// Times and readings, and how those become levels.
-pub(super) struct Source<'a> {
+pub(super) struct LevelSource<'a> {
     pub readings: &'a [[f64; 2]],
     pub zero: f64,
     pub gain: f64,
@@ -134,7 +134,7 @@ impl HoldRule {
     }
 
     /// The error ends the sentence "There is no hold, since".
-    pub(super) fn source<'a>(&self, take: &'a Take) -> Result<Source<'a>, String> {
+    pub(super) fn source<'a>(&self, take: &'a Take) -> Result<LevelSource<'a>, String> {
         self.check()?;
         match self.input {
             HoldInput::Muscle(number) => {
@@ -143,14 +143,18 @@ impl HoldRule {
                     channel.ok_or(format!("channel {number} is not among the take's muscles"))?;
                 let mvc_rms = channel.info.mvc_rms.filter(|&rms| rms > 0.0);
                 let mvc_rms = mvc_rms.ok_or(format!("channel {number} has no MVC"))?;
-                Ok(Source { readings: channel.short_rms.rows(), zero: 0.0, gain: 100.0 / mvc_rms })
+                Ok(LevelSource {
+                    readings: channel.short_rms.rows(),
+                    zero: 0.0,
+                    gain: 100.0 / mvc_rms,
+                })
             }
             HoldInput::Force => {
                 let has_force = take.setup.settings.force_channel.is_some();
                 let channel = take.channels.first().filter(|_| has_force);
                 let readings = channel.ok_or("the take has no force signal")?.force.rows();
                 let gain = self.force_mvc.map_or(1.0, |mvc| 100.0 / (mvc - self.force_zero));
-                Ok(Source { readings, zero: self.force_zero, gain })
+                Ok(LevelSource { readings, zero: self.force_zero, gain })
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The plots of one channel.
 
+use myobench_dsp::internal::join;
+
 use super::plot::series;
 use super::tables::trend_table;
 use super::task::with_markers;
@@ -74,10 +76,8 @@ impl Plots<'_> {
     fn visible(&self, mut spans_s: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
         let least_gap_s = 4.0 * self.summary.duration_s / self.most_points as f64;
         let is_crowded = spans_s.len() > self.most_points / 4;
-        spans_s.dedup_by(|next, last| {
-            let is_joined = next[0] - last[1] < if is_crowded { least_gap_s } else { 0.0 };
-            last[1] = if is_joined { next[1] } else { last[1] };
-            is_joined
+        join(&mut spans_s, |last, next| {
+            next[0] - last[1] < if is_crowded { least_gap_s } else { 0.0 }
         });
         spans_s
     }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use myobench_dsp::Flags;
 
-use crate::{BurstRow, Channel, FitFrames, Reason, SetKind, Settings, Structure, group_into_sets};
+use crate::sets::group_into_sets;
+use crate::{BurstRow, Channel, FitFrames, Reason, SetKind, Settings, Structure};
 
 /// A burst shorter than this share of the typical one is a twitch, not a repetition.
 const LEAST_SHARE_OF_TYPICAL: f64 = 0.25;

@@ -11,6 +11,15 @@ const LOW_PASS_WIDTH_S: f64 = 0.72 / 0.027;
 impl Channel {
     /// Time and median frequency of the series that the settings choose, over activity only.
     pub fn smoothed(&self, settings: &Settings) -> Vec<[f64; 2]> {
+        self.smoothed_from(self.epochs.each_ref().map(|epochs| epochs.rows()), settings)
+    }
+
+    /// The same of these short and cycle-long epochs.
+    pub(crate) fn smoothed_from(
+        &self,
+        [short, cycles]: [&[[f64; 2]]; 2],
+        settings: &Settings,
+    ) -> Vec<[f64; 2]> {
         let activity: Vec<_> = self.choice(settings).activity_s().collect();
         let mut frames = self.frames();
         let is_active = |epoch: &&[f64; 2]| {
@@ -19,7 +28,6 @@ impl Channel {
             activity.get(next).is_some_and(|stretch| stretch[0] <= epoch[0])
                 && !frames.first().is_some_and(|frame| self.has_passing_hum(frame.flags, settings))
         };
-        let [short, cycles] = self.epochs.each_ref().map(|epochs| epochs.rows());
         if settings.fit.smoothing == Smoothing::Cycles {
             // A cycle holds its own rest, so only those before and after all activity go.
             let [from_s, to_s] =

@@ -18,8 +18,11 @@ const LEAST_TELLING_TOP_HZ: f64 = 400.0;
 /// A heart whose power is this many times all else's, where nothing contracts, is what was recorded.
 const LEAST_HEART_OVER_MUSCLE: f64 = 2.0;
 
+/// A quick movement can pass an isometric MVC, but not by this much on average.
+const MOST_PERCENT_MVC: f64 = 150.0;
+
 pub(super) const CHECKS: &[Check] =
-    &[no_activity, no_rest, low_snr, missed_activity, mixed_levels, dropped_frames];
+    &[no_activity, no_rest, low_snr, missed_activity, mixed_levels, over_mvc, dropped_frames];
 
 pub(super) fn is_as_flat_as_noise(evidence: &Evidence) -> bool {
     let [low_hz, high_hz] = evidence.band_hz();
@@ -113,6 +116,17 @@ fn mixed_levels(Evidence { channel, settings, selection, .. }: &Evidence) -> Opt
          the span of the fit.",
         off_hz.abs()
     )))
+}
+
+fn over_mvc(evidence: &Evidence) -> Option<Warning> {
+    let percent =
+        100.0 * evidence.selection.mean(|point| point.rms)? / evidence.channel.info.mvc_rms?;
+    (percent > MOST_PERCENT_MVC).then(|| {
+        WarningCode::Mvc.with(format!(
+            "The activity averages {percent:.0} %MVC, so the MVC was not maximal, or had another \
+             muscle or gain. The frequencies do not depend on it. Record the MVC again."
+        ))
+    })
 }
 
 fn dropped_frames(&Evidence { dropped_frames, .. }: &Evidence) -> Option<Warning> {

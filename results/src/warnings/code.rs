@@ -64,6 +64,7 @@ codes! {
     NoActivity = "no_activity",
     CoarseValues = "coarse_values",
     Impacts = "impacts",
+    Mvc = "mvc",
 }
 
 /// How far the cause of a [`Warning`] can move a take's result.

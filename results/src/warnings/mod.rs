@@ -12,7 +12,6 @@ mod verdict;
 pub use code::{Level, Warning, WarningCode};
 pub(crate) use conditions::Conditions;
 pub(crate) use evidence::Evidence;
-#[doc(hidden)]
 pub use input::fatigue_at_rate;
 pub use verdict::Verdict;
 

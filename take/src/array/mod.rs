@@ -39,6 +39,8 @@ pub struct Array {
     channels: Vec<u32>,
     settings: VelocitySettings,
     pairs: Vec<Vec<Velocity>>,
+    /// The number of the take's channel that gets the velocity, and the warnings about it.
+    pub holder: u32,
 }
 
 impl Array {
@@ -46,7 +48,8 @@ impl Array {
     pub fn new(montage: Montage, channels: Vec<u32>, settings: VelocitySettings) -> Option<Self> {
         (channels.len() >= montage.least_channels()).then(|| {
             let compared = channels.len() - montage.differences(channels.len());
-            Self { montage, channels, settings, pairs: vec![Vec::new(); compared - 1] }
+            let pairs = vec![Vec::new(); compared - 1];
+            Self { montage, holder: channels[0], channels, settings, pairs }
         })
     }
 
@@ -66,13 +69,10 @@ impl Array {
         self.pairs.get_mut(pair).into_iter().for_each(|windows| windows.push(window));
     }
 
-    /// The number of its first channel.
-    pub fn first_channel(&self) -> u32 {
-        self.channels[0]
-    }
-
-    /// Gives the channel at `index` the velocity of the windows so far, and returns their rows.
-    pub fn add_to(&self, take: &mut Take, index: usize) -> Vec<Row> {
+    /// Gives the take the velocity of the windows so far, and returns their rows.
+    pub fn add_to(&self, take: &mut Take) -> Vec<Row> {
+        let holder = take.channels.iter().position(|channel| channel.info.channel == self.holder);
+        let index = holder.unwrap_or(0);
         let first_pair_mm = self.settings.spacing_mm * (self.differences() + 1) as f64 / 2.0;
         let (windows, findings) =
             combine::combine(&self.pairs, &self.settings, first_pair_mm, &self.channels);

@@ -1,25 +1,23 @@
 //! Frames, bursts and the fatigue trend of each muscle in a file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
-use myobench_dsp::{AnalyzerSettings, Event, Lane, MvcCapture, Rest, Rig, RigSettings, Role};
-use myobench_read::{Hints, Matrix, Pick, Selection};
+use myobench_dsp::{AnalyzerSettings, Lane, Rest, Rig, RigSettings, Role};
+use myobench_read::{Matrix, Pick, Selection};
 use myobench_results::{
-    Channel, ChannelInfo, FitOptions, HoldRule, ReviewSettings, Settings, Summary, Take, Trial,
+    Channel, FitOptions, HoldRule, ReviewSettings, Settings, Summary, Take, Trial,
 };
+use myobench_review::threads::on_all_cores;
 
 use super::hold::HoldMuscle;
-use super::keeper::Keeper;
-use super::log::{Destination, Log};
 use super::logged::LoggedTake;
-use super::pass;
+use super::mvc::Mvc;
 use super::repetitions::RepetitionSource;
-use super::source::{Source, channel_of, inputs_of, note_end, setup_of};
-use crate::error::{About, unsuitable};
-use crate::review::on_all_cores;
-use crate::{Error, Marked, Result, wiring};
+use super::source::{Source, channel_of, claim, inputs_of, note_end, setup_of};
+use crate::error::unsuitable;
+use crate::{Cancel, Destination, Error, Marked, Recorder, Result, wiring};
 
 /// A marked stretch may end this much after the file, since its end is typed in rounded.
 const END_SLACK_S: f64 = 0.01;
@@ -57,7 +55,7 @@ pub struct Analysis {
     pub ar_reference_s: Option<[f64; 2]>,
     /// How the take is reviewed. `None` gives the live pass alone.
     pub review: Option<ReviewSettings>,
-    /// Once this is set, the live pass soon ends with [`Error::Cancelled`].
+    /// Once this is set, the work soon ends with [`Error::Cancelled`].
     pub cancel: Arc<AtomicBool>,
 }
 
@@ -83,17 +81,6 @@ impl Default for Analysis {
     }
 }
 
-/// A maximal voluntary contraction.
-#[derive(Clone)]
-pub enum Mvc {
-    /// The best second of a recording with the same channels.
-    Recording(PathBuf),
-    /// The same of samples in memory.
-    Matrix(Matrix),
-    /// An RMS in the results' unit.
-    Rms(f64),
-}
-
 /// What is measured.
 #[derive(Clone, Copy)]
 pub enum Recording<'a> {
@@ -106,6 +93,14 @@ pub enum Recording<'a> {
 }
 
 impl Recording<'_> {
+    pub(super) fn open(self) -> Result<Selection> {
+        match self {
+            Self::File(source) => source.open(),
+            Self::Take(logged) => logged.open_signal(),
+            Self::Matrix(matrix) => Ok(Selection::of_matrix(matrix)?),
+        }
+    }
+
     fn path(&self) -> &Path {
         match self {
             Self::File(source) => &source.path,
@@ -157,68 +152,61 @@ impl Analysis {
         destination: &Destination,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Summary> {
-        on_all_cores(|| self.run_in_pool(recording, destination, progress))
+        let staging = claim(destination, recording.path())?;
+        let recorded = || self.record(recording, progress)?.publish(staging, self.cancel());
+        let (_, summary) = on_all_cores(recorded)??;
+        progress(1.0);
+        Ok(summary)
     }
 
-    fn run_in_pool(
+    pub(super) fn cancel(&self) -> Cancel<'_> {
+        Cancel(Some(&self.cancel))
+    }
+
+    /// The live pass. The caller must be within [`on_all_cores`].
+    pub(super) fn record(
         &self,
         recording: Recording,
-        destination: &Destination,
         progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Summary> {
-        let staging = destination.claim(recording.path())?;
+    ) -> Result<Recorder> {
         // A date needs the system's time zone, which takes milliseconds to find.
         let (bench, trial) = rayon::join(|| self.open(recording), || self.trial_of(recording));
         let mut bench = bench?;
         let mut take = self.prepare(recording, &mut bench, trial)?;
         let Bench { mut selection, roles, mut rig } = bench;
-        let input_flags = match recording {
-            Recording::Take(logged) => logged.pass_on(&mut take, &mut rig),
+        if let Some(mvc) = &self.mvc {
+            mvc.scale(&mut take, self, recording, &selection)?;
+        }
+        let marks = match recording {
+            Recording::Take(logged) => logged.pass_on(&mut take, &mut rig, &selection)?,
             Recording::File(_) | Recording::Matrix(_) => Vec::new(),
         };
         self.set_hold(recording, &mut take)?;
         let source = self.repetitions.as_ref().filter(|_| self.review.is_some());
         let shared = source.map(|source| source.resolve(&take, selection.recording.duration_s));
         take.setup.settings.shared_repetitions = shared.transpose()?;
-        let inputs = inputs_of(&selection.picks, &roles);
-        let is_audio = selection.recording.is_audio;
-        let mut keeper = self.review.map(|_| Keeper::new(&inputs, is_audio)).transpose()?;
-        let mut log = Log::new(staging, take, &roles)?;
 
+        let settings = take.setup.settings.clone();
+        let inputs = inputs_of(&selection.picks, &roles);
+        let mut recorder = Recorder::of_recording(take, &inputs, selection.recording.is_audio);
         let share_of_work = if self.review.is_some() { LIVE_SHARE_OF_WORK } else { 1.0 };
         let read = |blocks: &mut Vec<Vec<f32>>| {
-            if self.cancel.load(Ordering::Relaxed) {
-                return Err(Error::Cancelled);
-            }
+            self.cancel().check()?;
             let all_s = selection.recording.duration_s;
-            progress(share_of_work * all_s.map_or(0.0, |it| (selection.read_s() / it).min(1.0)));
-            let has_more = selection.read(blocks)?;
-            keeper.as_mut().filter(|_| has_more).map_or(Ok(()), |keeper| keeper.add(blocks))?;
-            Ok(has_more)
+            progress(
+                share_of_work * all_s.map_or(0.0, |all_s| (selection.read_s() / all_s).min(1.0)),
+            );
+            Ok(selection.read(blocks)?)
         };
-        pass::measure(&mut rig, read, |input, event| {
-            if let Some(Some(flags)) = input_flags.get(input) {
-                flags.add_to(event, &log.take.setup.settings);
-            }
-            log.record(input, event)
+        recorder.record_all(rig, read, |&mut input, event| {
+            marks.get(input).into_iter().flatten().for_each(|marks| marks.add_to(event, &settings));
         })?;
-        note_end(&selection, &mut log.take);
-        // The review can use their memory.
-        drop((selection, rig));
-        let summary = match keeper {
-            Some(keeper) => log.finish_with_review(keeper.finish()?),
-            None => log.finish(),
-        };
-        progress(1.0);
-        summary
+        note_end(&selection, &mut recorder.take);
+        Ok(recorder)
     }
 
     fn open(&self, recording: Recording) -> Result<Bench> {
-        let mut selection = match recording {
-            Recording::File(source) => source.open()?,
-            Recording::Take(logged) => logged.open_signal()?,
-            Recording::Matrix(matrix) => Selection::of_matrix(matrix)?,
-        };
+        let mut selection = recording.open()?;
         let force = self.force_channel.as_ref().map(|wanted| selection.find(wanted)).transpose()?;
         selection.choose(&self.channels)?;
         if let Some(force) = force.as_ref().filter(|_| self.channels.is_empty()) {
@@ -251,30 +239,9 @@ impl Analysis {
         settings.rest_marked = !rests.is_empty();
         self.mark_reference(recording, bench, &mut settings)?;
 
-        let mvcs_rms = match &self.mvc {
-            Some(Mvc::Recording(path)) => {
-                let hints = match recording {
-                    Recording::File(source) => source.hints.clone(),
-                    Recording::Take(_) => Hints::default(),
-                    Recording::Matrix(it) => Hints { rate_hz: it.rate_hz, ..Hints::default() },
-                };
-                let source = Source { path: path.clone(), hints };
-                let best = self.best_seconds(Recording::File(&source), bench.muscles());
-                best.about(|| format!("the MVC in {}", path.display()))?
-            }
-            Some(Mvc::Matrix(matrix)) => {
-                let best = self.best_seconds(Recording::Matrix(matrix), bench.muscles());
-                best.about(|| "the MVC".into())?
-            }
-            _ => Vec::new(),
-        };
-        let mut infos: Vec<ChannelInfo> = Vec::new();
+        let mut infos = Vec::new();
         for (index, (pick, design)) in bench.muscles().iter().zip(designs).enumerate() {
             let mut info = channel_of(pick, self.full_scale_uv)?;
-            info.mvc_rms = match self.mvc {
-                Some(Mvc::Rms(rms)) => Some(rms),
-                _ => mvcs_rms.get(index).map(|rms| rms * info.scale),
-            };
             info.marked_rest = rests.get(index).map(|rest| rest.to_array());
             let band_hz = [design.band.low_hz, design.band.high_hz];
             info.band_hz = Some(band_hz).filter(|&band_hz| band_hz != settings.band_hz);
@@ -333,29 +300,5 @@ impl Analysis {
             }
             _ => Ok(rig),
         }
-    }
-
-    /// The RMS of the best second of each muscle, in the file's unit.
-    fn best_seconds(&self, recording: Recording, muscles: &[Pick]) -> Result<Vec<f64>> {
-        let mut bench = self.open(recording)?;
-        let layout = |pick: &Pick| (pick.info.channel, pick.info.unit.clone());
-        if !bench.muscles().iter().map(layout).eq(muscles.iter().map(layout)) {
-            return Err(unsuitable("its channels or their units differ from the recording's"));
-        }
-        let mut capture = MvcCapture::default();
-        capture.begin_attempt(f64::MAX);
-        let mut captures = vec![capture; muscles.len()];
-        bench.selection.stream_until(f64::MAX, |blocks| {
-            bench.rig.process(blocks, |input, event| {
-                if let Event::Trace(trace) = event {
-                    captures[input].push(&trace);
-                }
-            });
-        })?;
-        let best = |capture: &MvcCapture| {
-            let best_rms = capture.best_rms().map(f64::from);
-            best_rms.ok_or_else(|| unsuitable("a channel has no second of signal"))
-        };
-        captures.iter().map(best).collect()
     }
 }

@@ -3,11 +3,9 @@
 use myobench_dsp::{Analyzer, EvokedSettings, Input, Rig, RigSettings, Role};
 use myobench_results::{EvokedSetup, Summary, Take, Trial};
 
-use super::log::{Destination, Log};
-use super::pass;
-use super::source::{Source, channel_of, inputs_of, note_end, setup_of};
+use super::source::{Source, channel_of, claim, inputs_of, note_end, setup_of};
 use crate::error::unsuitable;
-use crate::{Error, Result, wiring};
+use crate::{Cancel, Destination, Error, Recorder, Result, wiring};
 
 /// The trigger that stands for the starts of sweeps goes from 0 to 1.
 const SWEEP_TRIGGER_LEVEL: f64 = 0.5;
@@ -39,7 +37,7 @@ pub enum Stimuli {
 impl Evoked {
     /// Writes the results folder.
     pub fn run(&self, source: &Source, destination: &Destination) -> Result<Summary> {
-        let staging = destination.claim(&source.path)?;
+        let staging = claim(destination, &source.path)?;
         let mut selection = source.open()?;
         let trigger = match &self.stimuli {
             Stimuli::Trigger(wanted) => Some(selection.find(wanted)?),
@@ -65,7 +63,7 @@ impl Evoked {
         let mut inputs = inputs_of(&selection.picks, &roles);
         inputs.resize(roles.len(), Input::new(rate_hz, Role::Trigger));
         let settings = self.rig_settings(source, selection.recording.is_audio)?;
-        let mut rig = Rig::new(&inputs, settings)?;
+        let rig = Rig::new(&inputs, settings)?;
 
         let design = Analyzer::new(rate_hz, settings.analysis)?.design();
         let mut described = wiring::describe(&roles, &settings, &design);
@@ -73,7 +71,7 @@ impl Evoked {
             described.evoked = Some(EvokedSetup::new(&self.settings, "the start of each sweep"));
         }
         let setup = setup_of(&selection, described, source.dated(&self.trial));
-        let mut log = Log::new(staging, Take::new(setup, infos), &roles)?;
+        let mut recorder = Recorder::new(Take::new(setup, infos), &roles);
         let mut position = 0;
         let read = |blocks: &mut Vec<Vec<f32>>| {
             let has_more = selection.read(blocks)?;
@@ -86,9 +84,9 @@ impl Evoked {
             }
             Ok(has_more)
         };
-        pass::measure(&mut rig, read, |input, event| log.record(input, event))?;
-        note_end(&selection, &mut log.take);
-        log.finish()
+        recorder.record_all(rig, read, |_, _| {})?;
+        note_end(&selection, &mut recorder.take);
+        Ok(recorder.publish(staging, Cancel::default())?.1)
     }
 
     fn rig_settings(&self, source: &Source, full_scale_known: bool) -> Result<RigSettings> {

@@ -1,23 +1,59 @@
 //! The folder of a logged or saved take, which holds its signal.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 
-use myobench_dsp::{Input, Kept, Rest, Rig, Role};
+use myobench_dsp::{Input, Rest, Rig, Role};
 use myobench_read::{Hints, Selection};
-use myobench_results::{Summary, Take, Warning, WarningCode, load};
+use myobench_results::internal::holds_results;
+use myobench_results::{Channel, Summary, Take, Warning, WarningCode, load, write_report};
+use myobench_review::Marks;
 
 use crate::error::{About, unsuitable};
-use crate::review::InputFlags;
-use crate::{KeptSignal, Result, Reviewer, SIGNAL_FILE, SignalFile};
+use crate::{Cancel, Recorder, Result, SIGNAL_FILE, SignalFile, Staging};
 
-/// The kept signal of a file stays in memory up to this many samples of all channels together.
-const SAMPLES_IN_MEMORY: f64 = 2.5e6;
+/// The rows and the signal of a take end within this of each other.
+const END_SLACK_S: f64 = 0.5;
 
-/// For the signal of a file, which is measured by a rig with these `inputs`.
-pub(super) fn kept_signal_for(inputs: &[Input], full_scale_known: bool) -> KeptSignal {
-    let samples_per_s: f64 = inputs.iter().map(|input| Kept::rate_hz(input.rate_hz)).sum();
-    KeptSignal::new(inputs, full_scale_known, SAMPLES_IN_MEMORY / samples_per_s)
+/// Writes the report of a results folder anew, and reviews a take that still awaits that.
+pub fn rebuild_report(folder: &Path) -> Result<Summary> {
+    let (take, summary) = load(folder)?;
+    if let Some(table) = table_that_was_cut(&take, &summary) {
+        return Err(unsuitable(format!(
+            "{} has fewer rows than were written, so the report stays as it is. Analyze the \
+             recording again",
+            folder.join(table).display()
+        )));
+    }
+    write_report(folder, &take, &summary)?;
+    if !summary.provisional || !LoggedTake::is_at(folder) || SignalFile::is_in_use(folder) {
+        return Ok(summary);
+    }
+    let reviewed = LoggedTake::open(folder).and_then(LoggedTake::finish);
+    reviewed.about(|| format!("{} has its report, but cannot be reviewed", folder.display()))
+}
+
+fn table_that_was_cut(take: &Take, summary: &Summary) -> Option<&'static str> {
+    let settings = &summary.setup.settings;
+    let channels = take.channels.iter().zip(&summary.channels).filter(|_| summary.complete);
+    for (channel, findings) in channels {
+        let has_all_frames = settings.evoked.is_none()
+            && !findings.warnings.iter().any(|warning| warning.is(WarningCode::DroppedFrames));
+        let reach_s =
+            end_of_frames_s(channel).max(settings.window_s / 2.0) + settings.window_s / 2.0;
+        // A long take has let some frames go from memory.
+        let step_s = settings.hop_s.max(summary.duration_s / 10_000.0);
+        if has_all_frames && reach_s + step_s + END_SLACK_S < summary.duration_s {
+            return Some("frames.csv");
+        } else if channel.bursts().len() < findings.bursts {
+            return Some("bursts.csv");
+        }
+    }
+    None
+}
+
+/// The centre of the last.
+fn end_of_frames_s(channel: &Channel) -> f64 {
+    channel.frames().last().map_or(0.0, |frame| frame.time_s)
 }
 
 /// A take with its results and its signal.
@@ -32,7 +68,7 @@ pub struct LoggedTake {
 impl LoggedTake {
     /// Whether `path` is the folder of one.
     pub fn is_at(path: &Path) -> bool {
-        [SIGNAL_FILE, "summary.json"].iter().all(|name| path.join(name).is_file())
+        path.join(SIGNAL_FILE).is_file() && holds_results(path)
     }
 
     /// Reads its results.
@@ -47,28 +83,47 @@ impl LoggedTake {
         Ok(Self { folder: folder.into(), take, summary, roles })
     }
 
-    /// Whether its review is still to do, and no plugin is still recording it.
-    pub fn awaits_review(&self) -> bool {
-        self.summary.provisional && !SignalFile::is_in_use(&self.folder)
-    }
-
     /// Reviews it, and replaces its provisional results.
-    pub fn finish(mut self) -> Result<Summary> {
+    fn finish(mut self) -> Result<Summary> {
         let mut selection = self.open_signal()?;
         let numbers: Vec<_> = (1..=self.roles.len()).map(|number| number.to_string()).collect();
         selection.choose(&numbers)?;
-        let rate_hz = self.take.setup.settings.analysis_rate_hz;
-        let inputs: Vec<_> = self.roles.iter().map(|&role| Input::new(rate_hz, role)).collect();
-        let mut kept = kept_signal_for(&inputs, true);
-        let mut blocks = Vec::new();
-        while selection.read(&mut blocks)? {
-            blocks.iter().enumerate().try_for_each(|(input, block)| kept.extend(input, block))?;
+        let settings = self.take.setup.settings.clone();
+        let rate_hz = settings.analysis_rate_hz;
+        let remedy = "`myobench analyze` on the folder measures the signal as it is";
+        if selection.picks[0].info.sample_rate_hz != rate_hz {
+            return Err(unsuitable(format!(
+                "{SIGNAL_FILE} was saved again at another rate. {remedy}"
+            )));
+        } else if let Some(shortfall) = self.shortfall(&selection) {
+            return Err(unsuitable(format!("{shortfall} {remedy}")));
         }
         self.take.warnings = self.lasting_warnings();
-        self.take.duration_s = self.take.duration_s.max(kept.duration_s());
-        let cancel = &AtomicBool::new(false);
-        let reviewer = Reviewer { live: &self.take, kept: &kept, is_live_whole: false, cancel };
-        Ok(reviewer.in_folder(&self.folder)?.1)
+        let inputs: Vec<_> = self.roles.iter().map(|&role| Input::new(rate_hz, role)).collect();
+        let mut recorder = Recorder::of_recording(self.take, &inputs, true);
+        let kept = recorder.signal.as_mut().map_or(&mut [][..], |signal| &mut signal.inputs);
+        let muscles = kept.iter_mut().filter(|input| input.role.is_muscle());
+        for (input, channel) in muscles.zip(&recorder.take.channels) {
+            input.marks = Marks::of_frames(channel, &settings)?;
+        }
+        let mut blocks = Vec::new();
+        while selection.read(&mut blocks)? {
+            kept.iter_mut().zip(&blocks).try_for_each(|(input, block)| input.extend(block))?;
+        }
+        recorder.take.duration_s = recorder.take.duration_s.max(selection.read_s());
+        Ok(recorder.publish(Staging::for_own_take(&self.folder)?, Cancel::default())?.1)
+    }
+
+    /// A sentence, if the signal ends before the take's frames do.
+    fn shortfall(&self, signal: &Selection) -> Option<String> {
+        let signal_s = signal.recording.duration_s?;
+        let frames_s = self.take.channels.iter().map(end_of_frames_s).fold(0.0, f64::max);
+        (signal_s + END_SLACK_S < frames_s).then(|| {
+            format!(
+                "{SIGNAL_FILE} holds only {signal_s:.1} s of the take's {:.1} s.",
+                self.take.duration_s
+            )
+        })
     }
 
     /// The signal, with the take's names and its exact rate.
@@ -80,7 +135,9 @@ impl LoggedTake {
             return Err(unsuitable(format!("{SIGNAL_FILE} lacks a channel of the take")));
         }
         for (signal, number) in signals.iter_mut().zip(1..) {
-            signal.rate_hz = self.take.setup.settings.analysis_rate_hz;
+            // WAV states whole rates only. If it was saved again at another, the rounding stays in.
+            let exact_hz = self.take.setup.settings.analysis_rate_hz;
+            signal.rate_hz = exact_hz * (signal.rate_hz / exact_hz.round());
             if let Some(index) = self.index_of(number) {
                 signal.name.clone_from(&self.take.channels[index].info.name);
             }
@@ -99,9 +156,14 @@ impl LoggedTake {
         first.flat_map(|channel| channel.warnings.iter().filter(lasts).cloned()).collect()
     }
 
-    /// Gives a new measurement of the signal what only this take knows, and returns the flags of
-    /// the input for each of its channels.
-    pub(super) fn pass_on(&self, take: &mut Take, rig: &mut Rig) -> Vec<Option<InputFlags>> {
+    /// Gives a new measurement of the signal what only this take knows, and returns the marks of
+    /// each of its channels.
+    pub(super) fn pass_on(
+        &self,
+        take: &mut Take,
+        rig: &mut Rig,
+        signal: &Selection,
+    ) -> Result<Vec<Option<Marks>>> {
         let earlier = &self.take.setup;
         let setup = &mut take.setup;
         let name = self.folder.file_name().map(|name| name.to_string_lossy().into());
@@ -114,6 +176,7 @@ impl LoggedTake {
             setup.settings.decimation = Some("linear-phase FIR, true to 900 Hz, 80 dB".into());
         }
         take.warnings = self.lasting_warnings();
+        take.warnings.extend(self.shortfall(signal).map(|text| WarningCode::Truncated.with(text)));
         // A rest that was marked through other filters has another level.
         let filters = |it: &myobench_results::Settings| {
             (it.band_hz, it.interface_high_pass_hz, it.mains.clone())
@@ -121,12 +184,14 @@ impl LoggedTake {
         let keeps_rest =
             !setup.settings.rest_marked && filters(&setup.settings) == filters(&earlier.settings);
 
-        let mut flags = Vec::new();
+        let mut marks = Vec::new();
         for (channel, lane) in take.channels.iter_mut().zip(rig.lanes_mut()) {
             let before =
                 self.index_of(channel.info.channel).map(|index| &self.take.channels[index]);
             let before = before.filter(|before| before.info.name == channel.info.name);
-            flags.push(before.map(|before| InputFlags::of(before, &earlier.settings)));
+            marks.push(
+                before.map(|before| Marks::of_frames(before, &earlier.settings)).transpose()?,
+            );
             let (Some(before), info) = (before.map(|it| &it.info), &mut channel.info) else {
                 continue;
             };
@@ -143,6 +208,6 @@ impl LoggedTake {
                 setup.settings.rest_marked = true;
             }
         }
-        flags
+        Ok(marks)
     }
 }

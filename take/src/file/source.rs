@@ -1,12 +1,12 @@
 //! A recording, and what the results say of it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use myobench_dsp::{Input, Role};
 use myobench_read::{Caution, CautionKind, Hints, Pick, Selection};
 use myobench_results::{ChannelInfo, Level, Settings, Setup, Take, Trial, WarningCode};
 
-use crate::{Error, Result};
+use crate::{Destination, Error, Result, Staging};
 
 /// A recording in a file.
 #[derive(Clone)]
@@ -30,6 +30,13 @@ impl Source {
             changed.filter(|_| trial.recorded_at.is_none()).and_then(Trial::local_time);
         trial
     }
+}
+
+/// Holds the place for the results of `input`. That comes before any work, so that a folder that is
+/// taken is refused at once.
+pub fn claim(destination: &Destination, input: &Path) -> Result<Staging> {
+    let staging = Staging::for_results(destination)?;
+    if staging.would_replace(input) { Err(Error::ReplacesInput) } else { Ok(staging) }
 }
 
 /// Each pick with its role.

@@ -2,13 +2,12 @@
 
 use myobench_dsp::{Event, Rig, RigSettings, Role, VelocitySettings};
 use myobench_read::Pick;
-use myobench_results::{Summary, Take, Trial};
+use myobench_results::{ReviewSettings, Summary, Take, Trial};
 
-use super::log::{Destination, Log};
-use super::source::{Source, channel_of, inputs_of, note_end, setup_of};
-use super::{crosstalk, pass};
+use super::crosstalk;
+use super::source::{Source, channel_of, claim, inputs_of, note_end, setup_of};
 use crate::error::unsuitable;
-use crate::{Array, Montage, Result, wiring};
+use crate::{Array, Cancel, Destination, Montage, Recorder, Result, wiring};
 
 /// What to measure.
 pub struct Velocity {
@@ -65,7 +64,7 @@ impl Differentials {
 impl Velocity {
     /// Writes the results folder.
     pub fn run(&self, source: &Source, destination: &Destination) -> Result<Summary> {
-        let staging = destination.claim(&source.path)?;
+        let staging = claim(destination, &source.path)?;
         let mut selection = source.open()?;
         let given = self.channels.iter().map(|wanted| Ok(selection.find(wanted)?));
         let given = given.collect::<Result<Vec<_>>>()?;
@@ -91,27 +90,27 @@ impl Velocity {
         settings.analysis.band = self.settings.band;
         settings.analysis.mains = self.settings.mains;
         settings.analysis.full_scale_known = selection.recording.is_audio;
-        let mut rig = Rig::new(&inputs_of(&selection.picks, &roles), settings)?;
+        let inputs = inputs_of(&selection.picks, &roles);
+        let rig = Rig::new(&inputs, settings)?;
         let design = rig.lanes()[0].design().expect("the first input is a muscle");
         let mut described = wiring::describe(&roles, &settings, &design);
         described.velocity = Some(array.describe());
+        described.review = Some(ReviewSettings::default());
         let setup = setup_of(&selection, described, source.dated(&self.trial));
-        let mut log = Log::new(staging, Take::new(setup, infos), &roles)?;
+        let is_audio = selection.recording.is_audio;
+        let mut recorder = Recorder::of_recording(Take::new(setup, infos), &inputs, is_audio);
+        array.holder = 1;
+        recorder.array = Some(array);
 
-        let take = |input: usize, event: &mut Event| match *event {
-            Event::Velocity(window) => {
-                array.push(input - middles.len(), window);
-                Ok(())
-            }
-            _ => log.record(input, event),
+        let to_place_in_row = |input: &mut usize, event: &mut Event| {
+            *input -= if matches!(event, Event::Velocity(_)) { middles.len() } else { 0 };
         };
-        pass::measure(&mut rig, |blocks| Ok(selection.read(blocks)?), take)?;
-
-        array.add_to(&mut log.take, 0).iter().try_for_each(|row| log.append(row))?;
-        note_end(&selection, &mut log.take);
-        let check = crosstalk::check(&log.take, self.settings.spacing_mm);
-        log.take.warnings.extend(check.as_ref().and_then(crosstalk::warning));
-        log.take.array.get_or_insert_default().crosstalk = check;
-        log.finish()
+        recorder.record_all(rig, |blocks| Ok(selection.read(blocks)?), to_place_in_row)?;
+        note_end(&selection, &mut recorder.take);
+        let mut take = recorder.reviewed(Cancel::default())?;
+        let check = crosstalk::check(&take, self.settings.spacing_mm);
+        take.warnings.extend(check.as_ref().and_then(crosstalk::warning));
+        take.array.get_or_insert_default().crosstalk = check;
+        Ok(staging.publish(&take)?)
     }
 }

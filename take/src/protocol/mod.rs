@@ -13,7 +13,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::error::unsuitable;
-use crate::{Result, Staging, render};
+use crate::{Destination, Result, Staging, render};
 use answers::Meter;
 
 /// Writes the tracks with their truth, and the Reaper projects. Returns how many tracks there are.
@@ -22,9 +22,9 @@ pub fn write(folder: &Path, rate_hz: u32, replaces: bool) -> Result<usize> {
     let projects = reaper::projects()?;
     let tracks = tests.iter().flat_map(|test| test.paths(Path::new("")).all());
     let names: Vec<_> = tracks.chain(projects.iter().map(|(name, _)| name.into())).collect();
-    let staging = Staging::new(folder, &names, replaces)?;
+    let staging = Staging::new(&Destination { folder: folder.into(), replaces }, &names)?;
     tests.par_iter().try_for_each(|test| {
-        render::write(&test.paths(staging.path()).wav, &test.track, rate_hz).map(drop)
+        render::write(&test.paths(&staging.path()).wav, &test.track, rate_hz).map(drop)
     })?;
     projects.iter().try_for_each(|(name, text)| std::fs::write(staging.path().join(name), text))?;
     staging.commit()?;
@@ -41,7 +41,7 @@ pub fn score(
     replaces: bool,
     warn: impl FnMut(&String),
 ) -> Result<String> {
-    let staging = Staging::new(out, &scorecard::FILES, replaces)?;
+    let staging = Staging::new(&Destination { folder: out.into(), replaces }, &scorecard::FILES)?;
     let mut tests = tracks::all();
     // A folder from release 0.1 has no messy track. One that has some must have all.
     if !tests.iter().any(|test| test.is_messy && test.paths(folder).truth.exists()) {
@@ -57,6 +57,7 @@ pub fn score(
     if !meters.iter().any(|meter| meter.answers.iter().any(Option::is_some)) {
         return Err(unsuitable("there is no answer to score"));
     }
-    let table = scorecard::write(staging.path(), &tests, &truths, &meters)?;
-    staging.commit().map(|()| table)
+    let table = scorecard::write(&staging.path(), &tests, &truths, &meters)?;
+    staging.commit()?;
+    Ok(table)
 }

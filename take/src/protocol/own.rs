@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use super::answers::{Meter, Series, read_series, table_in};
 use super::tracks::{Kind, Test};
-use crate::Result;
 use crate::error::About;
-use crate::file::{Analysis, Destination, Recording, Source, inputs_of, measure};
+use crate::file::{Analysis, Recording, Source, inputs_of};
+use crate::{Destination, Result};
 
 /// Each meter's answer on one track, if it has one for that kind of track.
 #[derive(Default)]
@@ -99,10 +99,8 @@ fn events_of(source: &Source, settings: RigSettings) -> Result<Vec<Event>> {
     selection.choose(&["1".into()])?;
     let mut rig = Rig::new(&inputs_of(&selection.picks, &[Role::Muscle]), settings)?;
     let mut events = Vec::new();
-    let keep = |_, event: &mut Event| {
-        events.push(*event);
-        Ok(())
-    };
-    measure(&mut rig, |blocks| Ok(selection.read(blocks)?), keep)?;
+    selection
+        .stream_until(f64::MAX, |blocks| rig.process(blocks, |_, event| events.push(event)))?;
+    rig.finish(|_, event| events.push(event));
     Ok(events)
 }

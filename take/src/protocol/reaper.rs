@@ -103,7 +103,7 @@ impl Plugin {
 /// The name and the text of each project.
 pub fn projects() -> Result<[(&'static str, String); 3]> {
     let Plugins { generator, analyzer, analyzer_8 } =
-        serde_json::from_str(include_str!("../../../plugin/parameters.json"))?;
+        serde_json::from_str(include_str!("../../parameters.json"))?;
     let mut regions = String::new();
     let mut frequency = Vec::new();
     let mut level = vec![(0.0, f64::NEG_INFINITY, true)];

@@ -89,3 +89,116 @@ fn a_folder_of_a_later_release_or_a_damaged_one_is_refused() {
     scratch.write("out1/frames.csv", frames.replacen("\n1,0.7,", "\n1,soon,", 1));
     scratch.refuses("report out1", 1, "line 4");
 }
+
+#[test]
+fn force_replaces_only_what_myobench_wrote() {
+    let scratch = Scratch::default();
+    let emg = steady(7, 80.0, 5.0, 0.05);
+    scratch.wav("a.wav", 2000, &[&emg, &emg]);
+    let mine = ["force.csv", "markers.csv", "velocity.csv"].map(|name| format!("out/{name}"));
+    mine.iter().for_each(|name| scratch.write(name, "newtons\n1\n"));
+    for command in ["analyze a.wav --out out", "analyze a.wav --out out --force", "report out"] {
+        scratch.run(command);
+    }
+    scratch.refuses(
+        "analyze a.wav --out out --force --force-channel 2",
+        1,
+        "force.csv is no earlier",
+    );
+    assert!(mine.iter().all(|name| scratch.read(name) == "newtons\n1\n"));
+
+    for name in ["summary.json", "report.html", "summary.csv"] {
+        scratch.write(&format!("{name}-folder/{name}"), "mine");
+        let files = if name == "summary.csv" { "a.wav a.wav" } else { "a.wav" };
+        scratch.refuses(
+            &format!("analyze {files} --out {name}-folder --force"),
+            1,
+            "never replaced",
+        );
+        assert_eq!(scratch.read(&format!("{name}-folder/{name}")), "mine");
+        assert_eq!(scratch.path(&format!("{name}-folder")).read_dir().unwrap().count(), 1);
+    }
+    scratch.refuses("compare out --out summary.csv-folder --force", 1, "never replaced");
+}
+
+#[test]
+fn a_take_of_a_plugin_is_never_replaced_with_or_without_its_signal() {
+    let scratch = Scratch::default();
+    scratch.wav("a.wav", 2000, &[&steady(8, 80.0, 5.0, 0.05)]);
+    let summary = scratch.measure("analyze a.wav").text("summary.json");
+    scratch.write("out1/summary.json", summary.replace("\"a.wav\"", "\"Myobench Analyzer\""));
+    scratch.refuses("analyze a.wav --out out1 --force", 1, "is a recorded take");
+    scratch.write("out1/signal.wav", "the signal");
+    scratch.refuses("generate out1/signal.wav --force", 1, "is a recorded take");
+    assert_eq!(scratch.read("out1/signal.wav"), "the signal");
+}
+
+#[test]
+fn results_that_a_batch_did_not_renew_are_kept_where_no_comparison_counts_them() {
+    let scratch = Scratch::default();
+    for name in ["a.wav", "b.wav", "c.wav"] {
+        scratch.wav(name, 2000, &[&steady(9, 80.0, 5.0, 0.05)]);
+    }
+    scratch.run("analyze a.wav b.wav c.wav --out all");
+    scratch.run("analyze c.wav --out all/by-hand");
+    scratch.write("b.wav", "RIFF");
+    scratch.refuses("analyze a.wav b.wav --out all --force", 1, "earlier-batches");
+    assert_eq!(scratch.run("compare all").output.matches("take ").count(), 2);
+    assert!(
+        ["b", "c"]
+            .iter()
+            .all(|it| scratch.path(&format!("all/earlier-batches/{it}/frames.csv")).exists())
+    );
+}
+
+#[test]
+fn a_good_report_outlives_tables_that_were_cut() {
+    let scratch = Scratch::default();
+    scratch.wav("a.wav", 2000, &[&bursts(1, &[[2.0, 8.0], [10.0, 16.0]], 20.0, 30.0)]);
+    for table in ["frames.csv", "bursts.csv"] {
+        let results = scratch.measure("analyze a.wav");
+        let [report, whole] = ["report.html", table].map(|name| results.text(name));
+        let lines: Vec<_> = whole.split_inclusive('\n').collect();
+        std::fs::write(results.path.join(table), lines[..lines.len() * 3 / 4].concat()).unwrap();
+        let folder = results.path.file_name().unwrap().display();
+        scratch.refuses(&format!("report {folder}"), 1, &format!("{table} has fewer rows"));
+        assert!(results.text("report.html") == report);
+    }
+}
+
+#[test]
+fn every_table_of_a_long_take_has_all_its_rows() {
+    let scratch = Scratch::default();
+    let minute = myobench_reference::resampled(&steady(2, 60.0, 60.0, 0.05), 2000.0, 400.0);
+    scratch.wav("a.wav", 400, &[&minute.repeat(150)]);
+    let results = scratch.measure("analyze a.wav --no-review --smoothing epochs");
+    let halves = results.column("epochs", "length_s").into_iter().filter(|&it| it == 0.5);
+    assert_eq!([halves.count(), results.column("trend", "time_s").len()], [18_000; 2]);
+    assert_eq!(results.column("envelope", "rms").len(), 90_000);
+    let times_s = results.column("frames", "time_s");
+    assert!(times_s.len() == 89_991 && times_s.is_sorted());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_second_run_is_refused_and_ctrl_c_leaves_nothing_behind() {
+    let scratch = Scratch::default();
+    let mut first = scratch.command("generate new/a.wav --seconds 20000").spawn().unwrap();
+    let signal = scratch.path("new/.myobench-a.wav.part/new/a.wav");
+    myobench_tests::eventually(|| signal.exists().then_some(()));
+    scratch.refuses("generate new/a.wav --force", 1, "being written by another run");
+    let interrupt = format!("kill -INT {}", first.id());
+    std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap();
+    assert!(!first.wait().unwrap().success() && !scratch.path("new").exists());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_to_a_full_disk_is_a_failure_that_keeps_the_results() {
+    let scratch = Scratch::default();
+    scratch.wav("a.wav", 2000, &[&steady(3, 80.0, 5.0, 0.05)]);
+    let full = std::fs::File::create("/dev/full").unwrap();
+    let done = scratch.command("analyze a.wav --json").stdout(full).output().unwrap();
+    assert!(String::from_utf8_lossy(&done.stderr).contains("cannot write to the standard output"));
+    assert!(done.status.code() == Some(1) && scratch.path("a-results/summary.json").exists());
+}

@@ -280,3 +280,21 @@ fn calibration_finds_the_high_pass_and_undoing_it_restores_the_median() {
     }
     scratch.refuses("calibrate back.wav --seed 4", 1, "--seed 4");
 }
+
+#[test]
+fn the_trend_that_velocity_gives_is_reviewed() {
+    let scratch = Scratch::default();
+    let muscle = myobench_reference::ramp(1, [100.0, 70.0], 40.0, 0.05);
+    let mut later = delayed(&muscle, 2000.0, 0.0025);
+    let mut first = muscle;
+    let command = "velocity a.wav --channels 1,2 --montage single --spacing-mm 10";
+    scratch.wav("a.wav", 2000, &[&first, &later]);
+    let clean = scratch.measure(command).fatigue("fatigue_index");
+    let heart = myobench_reference::heartbeat([70.0; 2], 40.0, 0.04);
+    [&mut first, &mut later].into_iter().for_each(|samples| add(samples, 0, &heart));
+    scratch.wav("a.wav", 2000, &[&first, &later]);
+    let got = scratch.measure(command);
+    assert_near!(clean, 0.3, 0.06);
+    assert_near!(got.fatigue("fatigue_index"), clean, 0.02);
+    assert!(got.warnings().contains(&"heartbeat"));
+}

@@ -48,7 +48,7 @@ fn ids_ranges_and_choices_are_those_listed() {
         "analyzer_8": describe(analyzer_8(48_000.0, &[])),
     });
     let listed: Value =
-        serde_json::from_slice(&fs::read(root().join("plugin/parameters.json")).unwrap()).unwrap();
+        serde_json::from_slice(&fs::read(root().join("take/parameters.json")).unwrap()).unwrap();
     assert!(built == listed, "the plugins have:\n{built}");
 }
 

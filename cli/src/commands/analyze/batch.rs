@@ -1,11 +1,13 @@
 //! Many files at once, with one table for all of them.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use myobench_results::internal::holds_results;
 use myobench_results::{ChannelSummary, Summary, Trial, spreadsheet_text};
-use myobench_take::{Staging, file};
+use myobench_take::claim_table;
 use rayon::prelude::*;
 
 use super::progress::Progress;
@@ -15,6 +17,8 @@ use crate::output::{folder_name, show, tell};
 use crate::remedies::with_flags;
 
 const TABLE: &str = "summary.csv";
+/// The folder for results of an earlier batch that the last did not renew.
+const EARLIER: &str = "earlier-batches";
 const COLUMNS: [&str; 18] = [
     "file",
     "folder",
@@ -38,7 +42,7 @@ const COLUMNS: [&str; 18] = [
 
 /// Unique also on systems that ignore letter case.
 fn folder_names(files: &[PathBuf], trial: &Trial) -> Vec<String> {
-    let mut taken = HashSet::from([TABLE.to_string()]);
+    let mut taken = HashSet::from([TABLE, EARLIER].map(String::from));
     let unique = |file: &PathBuf| {
         let plain = folder_name(file, trial);
         let mut number = 1;
@@ -56,14 +60,23 @@ pub fn run(
     files: &[PathBuf],
     destination: &Destination,
     trial: &Trial,
-    measure: impl Fn(&Path, &file::Destination) -> Result<Summary> + Sync,
+    measure: impl Fn(&Path, &myobench_take::Destination) -> Result<Summary> + Sync,
     progress: &Progress,
 ) -> Result<()> {
     let out = destination.out.as_deref().unwrap_or(Path::new("myobench-results"));
-    let staging = Staging::new(out, &[TABLE], destination.force).map_err(with_flags)?;
+    let place = myobench_take::Destination { folder: out.into(), replaces: destination.force };
+    let staging = claim_table(&place, &[TABLE]).map_err(with_flags)?;
+    ensure!(
+        !files.iter().any(|file| staging.would_replace(file)),
+        "the table of results would replace a file that is to be analyzed. Choose another --out"
+    );
+    let earlier = folders_in(&out.join(TABLE));
     let names = folder_names(files, trial);
     let measure = |(file, name): (&PathBuf, &String)| {
-        measure(file, &file::Destination { folder: out.join(name), replaces: destination.force })
+        measure(
+            file,
+            &myobench_take::Destination { folder: out.join(name), replaces: destination.force },
+        )
     };
     let outcomes: Vec<_> = files.par_iter().zip(&names).with_max_len(1).map(measure).collect();
     progress.clear();
@@ -93,6 +106,16 @@ pub fn run(
     table.flush()?;
     drop(table);
     staging.commit()?;
+    let is_renewed = |folder: &String| {
+        names
+            .iter()
+            .zip(&outcomes)
+            .any(|(name, outcome)| name.eq_ignore_ascii_case(folder) && outcome.is_ok())
+    };
+    earlier
+        .iter()
+        .filter(|folder| !is_renewed(folder))
+        .try_for_each(|folder| set_aside(out, folder))?;
     let summaries: Vec<_> = outcomes.iter().flatten().collect();
     show(&match destination.json {
         true => serde_json::to_string_pretty(&summaries)?,
@@ -104,6 +127,30 @@ pub fn run(
         files.len() - summaries.len(),
         files.len()
     );
+    Ok(())
+}
+
+/// The results folders that the table of an earlier batch names.
+fn folders_in(table: &Path) -> BTreeSet<String> {
+    let rows = csv::Reader::from_path(table).into_iter().flat_map(|it| it.into_records().flatten());
+    let cells: HashSet<_> = rows.filter_map(|row| row.get(1).map(String::from)).collect();
+    let entries =
+        table.parent().and_then(|out| out.read_dir().ok()).into_iter().flatten().flatten();
+    let folders = entries.filter(|entry| holds_results(&entry.path()));
+    let names = folders.filter_map(|entry| entry.file_name().into_string().ok());
+    names.filter(|name| cells.contains(&spreadsheet_text(name))).collect()
+}
+
+/// They may be all that is left of a recording, so they are kept, where no comparison counts them.
+fn set_aside(out: &Path, folder: &str) -> Result<()> {
+    let place = out.join(EARLIER);
+    let numbered = (2..).map(|number| format!("{folder}-{number}"));
+    let mut paths =
+        [folder.into()].into_iter().chain(numbered).map(|name: String| place.join(name));
+    let to = paths.find(|path| !path.exists()).context("no name is free")?;
+    let moved = fs::create_dir_all(&place).and_then(|()| fs::rename(out.join(folder), &to));
+    moved.with_context(|| format!("cannot move earlier results to {}", to.display()))?;
+    tell(&format!("note: results that this batch did not renew are now in {}", to.display()));
     Ok(())
 }
 

@@ -249,7 +249,7 @@ mod tests {
     use super::*;
 
     #[derive(Parser)]
-    struct Line {
+    struct CommandLine {
         #[command(flatten)]
         flags: AnalysisFlags,
     }
@@ -259,7 +259,7 @@ mod tests {
         let line = "analyze --window 0.5 --hop 0.25 --band 30:400 --split 90 --mains 60 \
             --undo-high-pass 12 --detector 2sd --sensitivity 0.75 --shortest-burst 0.125 \
             --shortest-gap 0.25 --burst-part 50:100 --cycle 3 --servo 2 --whiten";
-        let flags = Line::parse_from(line.split(' ')).flags;
+        let flags = CommandLine::parse_from(line.split(' ')).flags;
         let mut settings = flags.apply(Analysis::default()).unwrap().settings;
         // The file says this.
         settings.full_scale_known = false;

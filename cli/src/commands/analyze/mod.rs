@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use myobench_results::Summary;
-use myobench_take::file::{self, Analysis, LoggedTake, Recording};
+use myobench_take::file::{Analysis, LoggedTake, Recording};
 
 use super::print;
-use crate::arguments::{Destination, source};
+use crate::arguments::Destination;
 use crate::hints::HintFlags;
 use crate::remedies::with_flags;
 pub use flags::AnalysisFlags;
@@ -44,10 +44,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let trial = flags.trial.trial();
     let progress = Progress::new(files.len());
-    let measure = |file: &Path, destination: &file::Destination| -> Result<Summary> {
+    let measure = |file: &Path, destination: &myobench_take::Destination| -> Result<Summary> {
         let progress = &progress.of_file();
         if !LoggedTake::is_at(file) {
-            let source = source(file, hints);
+            let source = hints.source(file);
             return flags
                 .apply(Analysis::default())?
                 .run(Recording::File(&source), destination, progress)

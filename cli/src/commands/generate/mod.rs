@@ -6,8 +6,8 @@ mod flags;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use myobench_take::Staging;
 use myobench_take::render::{self, Rendered};
+use myobench_take::{Destination, Staging};
 
 use crate::arguments::usage;
 use crate::output::{show, tell};
@@ -46,12 +46,10 @@ pub fn run(Arguments { out, signal, force }: &Arguments) -> Result<()> {
         .file_name()
         .filter(|_| is_wav)
         .ok_or_else(|| usage("the output's name must end in .wav"))?;
-    let staging = Staging::new(
-        out.parent().unwrap_or(Path::new("")),
-        &render::Paths::of(name.as_ref()).all(),
-        *force,
-    )
-    .map_err(with_flags)?;
+    let destination =
+        Destination { folder: out.parent().unwrap_or(Path::new("")).into(), replaces: *force };
+    let staging = Staging::new(&destination, &render::Paths::of(name.as_ref()).all())
+        .map_err(|error| with_flags(error.into()))?;
     let rendered = render::write(&staging.path().join(name), &track, signal.rate);
     let rendered = rendered.with_context(|| format!("cannot write {}", out.display()))?;
     staging.commit()?;

@@ -4,13 +4,12 @@
 use std::ops::Range;
 
 use super::Conditioner;
-use super::filters::{FLUSH_PERIOD, Room};
+use super::filters::Room;
 use crate::analyze::guard::Findings;
 use crate::analyze::marks::Mark;
-use crate::filter::vector;
+use crate::analyze::signal::LONGEST_BATCH;
+use crate::numerics::vector;
 
-/// A batch of this many samples stays in the processor's nearest cache.
-pub(in crate::analyze) const LONGEST: usize = 32 * FLUSH_PERIOD;
 /// Fewer samples are faster one at a time.
 const SHORTEST: usize = 8;
 
@@ -28,11 +27,11 @@ pub(super) struct Batch {
 impl Batch {
     pub fn new() -> Self {
         Self {
-            findings: Findings::new(LONGEST),
-            decimated: vec![0.0; LONGEST + 1].into(),
-            room: Room::new(LONGEST),
-            uncancelled: vec![0.0; LONGEST].into(),
-            clean: vec![0.0; LONGEST].into(),
+            findings: Findings::new(LONGEST_BATCH),
+            decimated: vec![0.0; LONGEST_BATCH + 1].into(),
+            room: Room::new(LONGEST_BATCH),
+            uncancelled: vec![0.0; LONGEST_BATCH].into(),
+            clean: vec![0.0; LONGEST_BATCH].into(),
             waiting: 0..0,
         }
     }
@@ -62,7 +61,7 @@ impl Conditioner {
     pub fn feed_batch(&mut self, input: &mut &[f32]) {
         let factor = self.decimator.factor();
         // A batch that ends at a flush leaves the next one only whole periods.
-        let most = LONGEST - self.filters.samples_since_flush();
+        let most = LONGEST_BATCH - self.filters.samples_since_flush();
         let Batch { findings, decimated, room, uncancelled, .. } = &mut self.batch;
         decimated[0] = self.decimated;
         let mut len = 0;

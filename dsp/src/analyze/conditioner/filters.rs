@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use super::Edges;
 use crate::analyze::AnalyzerSettings;
-use crate::filter::{Cascade, OnePole, warp};
+use crate::numerics::{Cascade, OnePole, warp};
 
 /// Undoing a high-pass takes an integrator, which has to leak somewhere far below the band.
 const LEAK_HZ: f64 = 1.0;

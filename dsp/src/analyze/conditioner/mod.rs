@@ -3,7 +3,7 @@
 mod batch;
 mod filters;
 
-pub(super) use batch::{LONGEST as LONGEST_BATCH, Skimmer};
+pub(super) use batch::Skimmer;
 
 use super::guard::Guard;
 use super::mains::Canceller;
@@ -11,7 +11,7 @@ use super::marks::Mark;
 use super::settings::HIGHEST_BAND_HZ;
 use super::signal::Signal;
 use super::{AnalyzerSettings, samples};
-use crate::filter::{BandPass, Decimator, vector};
+use crate::numerics::{BandPass, Decimator, vector};
 use batch::Batch;
 use filters::Filters;
 

@@ -9,7 +9,7 @@ use super::grid::Grid;
 use super::signal::Signal;
 use super::{Mains, MainsMode, samples};
 use crate::Band;
-use search::{Line, Search};
+use search::{HumPeak, Search};
 use tracker::Tracker;
 
 /// Just under a second, so that the first search comes before the first frame and no later one
@@ -148,7 +148,7 @@ impl Canceller {
         }
     }
 
-    fn lock_to(&mut self, line: Line, count: u64) {
+    fn lock_to(&mut self, line: HumPeak, count: u64) {
         let rate_hz = self.search.rate_hz;
         let removes = match self.mode {
             MainsMode::Auto => true,

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 use std::ops::Range;
 
 use crate::Band;
-use crate::filter::{Fourier, vector};
+use crate::numerics::{Fourier, vector};
 
 const NOMINALS_HZ: [f64; 2] = [50.0, 60.0];
 const HARMONICS: usize = 9;
@@ -23,7 +23,7 @@ const PLAIN_RATIO: f32 = 40.0;
 const MEMORIES: [(f32, f32); 2] = [(1.0 / 16.0, 8.0), (1.0 / 120.0, 3.0)];
 
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub(super) struct HumPeak {
     pub nominal_hz: f64,
     /// The fundamental, as well as it is known.
     pub hz: f64,
@@ -69,7 +69,7 @@ impl Search {
     }
 
     /// The strongest line that counts as hum.
-    pub fn look(&mut self, window: [&[f32]; 2], band: Band) -> Option<Line> {
+    pub fn look(&mut self, window: [&[f32]; 2], band: Band) -> Option<HumPeak> {
         let bins = self.fourier.transform_under(&self.hann, window);
         let top_hz = band.high_hz + HARMONICS as f64 * LARGEST_DRIFT_HZ;
         let [near, far, top] =
@@ -80,7 +80,7 @@ impl Search {
             let held = powers.get(from..powers.len().min(from + far - near)).unwrap_or_default();
             held.iter().sum::<f32>() / (far - near) as f32
         };
-        let mut strongest: Option<(f32, Line)> = None;
+        let mut strongest: Option<(f32, HumPeak)> = None;
         for &mut Place { nominal_hz, number, bin, ref reach, ref mut mean_ratios } in
             &mut self.places
         {
@@ -103,10 +103,10 @@ impl Search {
             if (is_plain || lasts) && strongest.is_none_or(|(most, _)| power(peak) > most) {
                 let top = peak as f64 + top_of([peak - 1, peak, peak + 1].map(power));
                 let hz = if is_plain { top * self.bin_hz / number } else { nominal_hz };
-                strongest = Some((power(peak), Line { nominal_hz, hz }));
+                strongest = Some((power(peak), HumPeak { nominal_hz, hz }));
             }
         }
-        let drift_hz = |line: &Line| (line.hz - line.nominal_hz).abs();
+        let drift_hz = |line: &HumPeak| (line.hz - line.nominal_hz).abs();
         strongest.map(|(_, line)| line).filter(|line| drift_hz(line) < FARTHEST_TOP_HZ)
     }
 }

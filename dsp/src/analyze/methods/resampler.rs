@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::analyze::guard::Guard;
 use crate::analyze::marks::{Mark, MarkTrack};
-use crate::filter::{Decimator, Kaiser, vector};
+use crate::numerics::{Decimator, Kaiser, vector};
 use crate::ring::Ring;
 
 /// The filter is tabulated at this many fractions of a sample, and interpolated between them.

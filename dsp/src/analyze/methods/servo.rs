@@ -4,7 +4,7 @@
 use crate::Band;
 use crate::analyze::settings::LONGEST_WINDOW_S;
 use crate::analyze::{AnalyzerSettings, samples};
-use crate::filter::{Split, Svf, warp};
+use crate::numerics::{Split, Svf, warp};
 use crate::ring::Ring;
 
 /// The dampings of a fourth-order Butterworth filter.

@@ -8,7 +8,7 @@ use num_complex::{Complex32, Complex64};
 use crate::analyze::conditioner::Conditioner;
 use crate::analyze::grid::{Grid, centre_s};
 use crate::analyze::{AnalyzerSettings, Event, Flags, MainsMode, check_rate, samples};
-use crate::filter::{Fourier, Taper, vector};
+use crate::numerics::{Fourier, Taper, vector};
 use crate::setting::{LEAST_CORRELATION, SPACING_MM, VELOCITY_WINDOW_S};
 use crate::{Band, Error};
 

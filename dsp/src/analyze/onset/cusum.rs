@@ -1,6 +1,6 @@
 use wide::f32x4;
 
-use crate::filter::vector::greater;
+use crate::numerics::vector::greater;
 
 /// A sum that is held above zero, and the place where it last left zero.
 #[derive(Clone, Copy, Default)]

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::rest::Rest;
 use crate::analyze::samples;
 use crate::analyze::signal::Signal;
-use crate::filter::vector;
+use crate::numerics::vector;
 
 /// How far an edge may be moved toward rest and toward the burst.
 const OUTWARD_S: f64 = 0.04;

@@ -7,10 +7,10 @@ use super::heart::Heart;
 use super::settings::Faults;
 use super::spikes::Spikes;
 use crate::Band;
-use crate::filter::{BandPass, warp};
 use crate::generate::SOURCE_RATE_HZ;
 use crate::generate::noise::{Noise, Stream};
 use crate::generate::spline::Spline;
+use crate::numerics::{BandPass, warp};
 
 /// Harmonic numbers and their amplitudes over the fundamental's.
 const HUM_HARMONICS: [(f64, f64); 3] = [(1.0, 1.0), (3.0, 0.3), (5.0, 0.1)];

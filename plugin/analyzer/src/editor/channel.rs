@@ -6,9 +6,9 @@ use myobench_ui::theme::{BACKGROUND, CONTROL, DIM, GAP, GREEN, ORANGE, SKY, TEXT
 use myobench_ui::{card, readout, split_across};
 
 use super::widgets::{Column, lamp};
-use crate::link::lock;
-use crate::message::Command;
 use crate::parameters::Parameters;
+use myobench_live::link::lock;
+use myobench_live::message::Command;
 
 const MUSCLES: [&str; 14] = [
     "Biceps brachii",

@@ -5,10 +5,8 @@ use egui::{Id, Modal, Ui};
 use super::folder_chooser::FolderChooser;
 use super::mvc::MvcGuide;
 use super::study::take_list;
-use super::widgets::Shared;
-use crate::view::View;
-
-pub const WIDTH: f32 = 600.0;
+use super::widgets::{DIALOG_WIDTH, Shared};
+use myobench_live::view::View;
 
 pub enum Dialog {
     Mvc(Box<MvcGuide>),
@@ -20,7 +18,7 @@ impl Dialog {
     /// Returns whether it is over.
     pub fn show(&mut self, ui: &mut Ui, shared: &Shared, view: &View) -> bool {
         let shown = Modal::new(Id::unique("dialog")).show(ui.ctx(), |ui| {
-            ui.set_width(WIDTH);
+            ui.set_width(DIALOG_WIDTH);
             match self {
                 Self::Mvc(guide) => guide.show(ui, shared, view),
                 Self::Folder(chooser) => chooser.show(ui, shared, &view.status),

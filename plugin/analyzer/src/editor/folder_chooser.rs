@@ -8,9 +8,9 @@ use myobench_ui::theme::{DIM, ORANGE};
 
 use super::drives::pick_drive;
 use super::widgets::{Shared, button, button_if, press, text_field};
-use crate::link::lock;
-use crate::message::{Command, TakeId};
-use crate::view::{Listing, Standing, Status};
+use myobench_live::link::lock;
+use myobench_live::message::{Command, TakeId};
+use myobench_live::view::{Listing, Standing, Status};
 
 const LIST_HEIGHT: f32 = 210.0;
 const MOST_PATH_CHARS: usize = 1000;

@@ -9,8 +9,8 @@ use myobench_ui::theme::{DIM, ORANGE, TEXT, VERMILION};
 use super::dialogs::Dialog;
 use super::folder_chooser::FolderChooser;
 use super::widgets::{Shared, button, button_if, lamp, press};
-use crate::message::{Command, Request};
-use crate::view::{EndedTake, LogSign, Status};
+use myobench_live::message::{Command, Request};
+use myobench_live::view::{EndedTake, LogSign, Status};
 
 const ROW_HEIGHT: f32 = 27.0;
 const MARGIN: f32 = 10.0;

@@ -8,8 +8,8 @@ use myobench_ui::{banner, button, card, chart, readout, split_across, split_down
 
 use super::scopes;
 use super::widgets::Column;
-use crate::message::Request;
-use crate::view::{Findings, Series};
+use myobench_live::message::Request;
+use myobench_live::view::{Findings, Series};
 
 const ORDERS: [(&str, Color32); 5] =
     [("1", SKY), ("2", ORANGE), ("3", GREEN), ("4", PURPLE), ("5", TEXT)];

@@ -8,6 +8,7 @@ mod footer;
 mod inputs;
 mod methods;
 mod mvc;
+mod overlays;
 mod overview;
 mod scopes;
 mod sets;
@@ -28,12 +29,12 @@ use myobench_ui::{
     Controls, EditorContent, banner, card, scale_menu, split_across, split_down, theme,
 };
 
-use crate::link::{Link, lock};
-use crate::message::Command;
 use crate::parameters::Parameters;
-use crate::view::{Findings, Live, Notice, View};
 use dialogs::Dialog;
 use footer::Footer;
+use myobench_live::link::{Link, lock};
+use myobench_live::message::Command;
+use myobench_live::view::{Findings, Live, Notice, View};
 use widgets::{Column, LEAST_HEIGHT_FOR_TWO_PLOTS, Shared};
 
 /// Narrower than this, a row of many tabs takes the place of the title.

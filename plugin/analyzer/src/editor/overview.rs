@@ -6,7 +6,7 @@ use myobench_ui::{card, chart};
 
 use super::widgets::{Column, lamp, press};
 use super::{channel, warnings};
-use crate::config::MOST_INPUTS;
+use myobench_live::config::MOST_INPUTS;
 
 const MOST_IN_DETAIL: usize = 2;
 const LEAST_PLOT_HEIGHT: f32 = 50.0;

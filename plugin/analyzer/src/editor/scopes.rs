@@ -6,7 +6,7 @@ use myobench_ui::chart;
 use myobench_ui::theme::{DIM, GREEN, ORANGE, SKY, TEXT, YELLOW};
 
 use super::widgets::{Column, amplitude_scale};
-use crate::view::{SCOPE_S, Series};
+use myobench_live::view::{SCOPE_S, Series};
 
 /// The envelope is the RMS over this many cells.
 const ENVELOPE_CELLS: usize = 10;

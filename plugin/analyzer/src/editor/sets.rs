@@ -7,7 +7,7 @@ use myobench_ui::chart;
 use myobench_ui::theme::{DIM, ORANGE};
 
 use super::widgets::Column;
-use crate::message::Command;
+use myobench_live::message::Command;
 
 const MOST_LISTED: usize = 12;
 const CHOICES: [(Structure, &str); 3] = [

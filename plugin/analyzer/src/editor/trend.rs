@@ -6,10 +6,10 @@ use myobench_results::{Fatigue, fatigue_index_text};
 use myobench_ui::theme::{DIM, ORANGE, PURPLE, SKY, TEXT};
 use myobench_ui::{button, chart};
 
-use super::study::overlays::{self, Earlier};
+use super::overlays::{self, Earlier};
 use super::widgets::Column;
 use super::{sets, warnings};
-use crate::message::{Command, TakeId};
+use myobench_live::message::{Command, TakeId};
 
 const LEAST_WIDTH_S: f64 = 2.0;
 const FIRST_WIDTH_S: f64 = 20.0;

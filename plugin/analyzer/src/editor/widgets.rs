@@ -8,10 +8,12 @@ use egui::{
 use myobench_results::{ChannelInfo, ChannelSummary, Fatigue, Settings, Summary, WarningCode};
 use myobench_ui::theme::{BACKGROUND, CONTROL, DIM};
 
-use crate::config::{Config, PerInput};
-use crate::link::Link;
 use crate::parameters::Parameters;
-use crate::view::{ChannelView, Live, Series, Status, Underlay};
+use myobench_live::config::{Config, PerInput};
+use myobench_live::link::Link;
+use myobench_live::view::{ChannelView, Live, Series, Status, Underlay};
+
+pub const DIALOG_WIDTH: f32 = 600.0;
 
 pub const LEAST_HEIGHT_FOR_TWO_PLOTS: f32 = 250.0;
 

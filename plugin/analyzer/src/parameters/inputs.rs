@@ -6,8 +6,8 @@ use myobench_take as take;
 use nice_plug::prelude::*;
 
 use super::{AnyInput, Montage, SecondInput};
-use crate::config::{ArrayWiring, MOST_INPUTS, PerInput};
 use crate::edition::Edition;
+use myobench_live::config::{ArrayWiring, MOST_INPUTS, PerInput};
 
 #[derive(Params)]
 pub struct TwoInputs {

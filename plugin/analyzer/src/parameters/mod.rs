@@ -13,8 +13,8 @@ use myobench_dsp::setting::*;
 use nice_plug::prelude::*;
 
 use crate::edition::Edition;
-use crate::stored::Stored;
-use crate::study::{Study, TakeList};
+use myobench_live::stored::Stored;
+use myobench_live::study::{Study, TakeList};
 
 const PERCENT: f64 = 100.0;
 const MS_PER_S: f64 = 1000.0;

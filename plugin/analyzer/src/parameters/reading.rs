@@ -1,13 +1,18 @@
 //! What the parameters' values mean.
 
+use std::sync::Mutex;
+
 use myobench_common::exact;
 use myobench_dsp::{
     self as dsp, AnalyzerSettings, Band, EvokedSettings, MainsMode, RigSettings, Role, setting,
 };
+use myobench_live::Project;
+use myobench_live::stored::Stored;
+use myobench_live::study::{Study, TakeList};
 use myobench_results::{self as results, FitFrames, FitOptions, HeartbeatMode, ReviewSettings};
 
 use super::{Detector, Heartbeat, MS_PER_S, Mains, PERCENT, Parameters, Smoothing, Tracker};
-use crate::config::Config;
+use myobench_live::config::Config;
 
 impl Parameters {
     fn analysis(&self) -> AnalyzerSettings {
@@ -87,9 +92,27 @@ impl Parameters {
     pub fn has_muscle(&self) -> bool {
         self.inputs.roles(self.edition.inputs).iter().any(|role| role.is_muscle())
     }
+}
+
+impl Project for Parameters {
+    fn source(&self) -> &str {
+        self.edition.name
+    }
+
+    fn stored(&self) -> &Mutex<Stored> {
+        &self.stored
+    }
+
+    fn study(&self) -> &Mutex<Study> {
+        &self.study
+    }
+
+    fn takes(&self) -> &Mutex<TakeList> {
+        &self.takes
+    }
 
     /// The span and the structure of `fit` stay, since they are a take's own and no parameters.
-    pub fn fit(&self, mut fit: FitOptions) -> FitOptions {
+    fn fit(&self, mut fit: FitOptions) -> FitOptions {
         fit.frames = if self.fit_rest.value() { FitFrames::All } else { FitFrames::Active };
         fit.smoothing = match self.smoothing.value() {
             Smoothing::None => results::Smoothing::None,

@@ -83,7 +83,8 @@ impl<C: EditorContent> App<C> {
         }
         if let Some(choice) = choice {
             lock(&self.frame).choose::<C>(choice);
-            lock(&self.shared.errands).mark_project_changed |= matches!(choice, Choice::Scale(_));
+            lock(&self.shared.main_thread_work).mark_project_changed |=
+                matches!(choice, Choice::Scale(_));
         }
         let frame = *lock(&self.frame);
         let geometry = Geometry::fitted::<C>(frame, system_scale);
@@ -101,12 +102,12 @@ impl<C: EditorContent> App<C> {
         let wanted = wanted.filter(|&wanted| is_host_misled || differ(wanted, size));
         let zoom = self.egui.zoom_factor();
         let last_zoom = self.zoom.replace(zoom);
-        let mut errands = lock(&self.shared.errands);
-        errands.allow_shrinking |= last_zoom.is_none();
+        let mut main_thread_work = lock(&self.shared.main_thread_work);
+        main_thread_work.allow_shrinking |= last_zoom.is_none();
         if let Some(wanted) = wanted {
-            errands.resize = Some(Resize { before: size, wanted });
+            main_thread_work.resize = Some(Resize { before: size, wanted });
         }
-        drop(errands);
+        drop(main_thread_work);
         // At a new zoom the framework resizes the window to suit, unless it is given a size.
         if wanted.is_some() || last_zoom.is_some_and(|last| last != zoom) {
             self.egui.send_viewport_cmd(ViewportCommand::InnerSize(wanted.unwrap_or(size) / zoom));

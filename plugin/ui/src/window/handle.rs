@@ -19,7 +19,7 @@ use nice_plug::editor::{EditorHandle, HostCallbacks, HostMainThreadCaller, HostM
 use nice_plug::prelude::ParentWindowHandle;
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
-use super::shared::{Errands, Resize, Shared};
+use super::shared::{MainThreadWork, Resize, Shared};
 use super::watcher::Watcher;
 use crate::lock;
 
@@ -58,8 +58,9 @@ impl HostCallbacks for Intercepted {
             let size = size.to_logical::<f32>(system_scale);
             let wanted = vec2(size.width, size.height);
             lock(&self.shared.geometry).system_scale = system_scale;
-            let mut errands = lock(&self.shared.errands);
-            errands.resize.get_or_insert(Resize { before: wanted, wanted }).wanted = wanted;
+            let mut main_thread_work = lock(&self.shared.main_thread_work);
+            main_thread_work.resize.get_or_insert(Resize { before: wanted, wanted }).wanted =
+                wanted;
         }
         Ok(())
     }
@@ -100,10 +101,10 @@ impl Open {
         Self { _watcher: watcher, window, host: HostSide { callbacks, shared } }
     }
 
-    fn run_errands(&self) {
+    fn do_main_thread_work(&self) {
         let HostSide { callbacks, shared } = &self.host;
-        let Errands { allow_shrinking, resize, mark_project_changed } =
-            std::mem::take(&mut *lock(&shared.errands));
+        let MainThreadWork { allow_shrinking, resize, mark_project_changed } =
+            std::mem::take(&mut *lock(&shared.main_thread_work));
         self.host.report_changes(mark_project_changed);
         let Some(Ok(mut host)) = callbacks.as_ref().map(|host| host.try_borrow_mut()) else {
             return;
@@ -136,7 +137,7 @@ impl HostSide {
 impl Drop for HostSide {
     /// For what was changed in the last moment.
     fn drop(&mut self) {
-        let has_other_change = lock(&self.shared.errands).mark_project_changed;
+        let has_other_change = lock(&self.shared.main_thread_work).mark_project_changed;
         self.report_changes(has_other_change);
     }
 }
@@ -163,7 +164,7 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, open: &Open) {
         self.inner.host_main_thread_callback(&open.window);
-        open.run_errands();
+        open.do_main_thread_work();
     }
 
     fn run_until_closed(open: Open) -> Result<(), Self::Error> {

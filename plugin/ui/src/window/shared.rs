@@ -39,7 +39,7 @@ impl Geometry {
 
 /// What waits to be done on the host's main thread.
 #[derive(Default)]
-pub struct Errands {
+pub struct MainThreadWork {
     pub allow_shrinking: bool,
     pub resize: Option<Resize>,
     pub mark_project_changed: bool,
@@ -61,7 +61,7 @@ pub struct Shared {
     pub needs_redraw: AtomicBool,
     /// The next time that the host asks, the window says that it cannot be resized.
     pub poses_as_fixed: AtomicBool,
-    pub errands: Mutex<Errands>,
+    pub main_thread_work: Mutex<MainThreadWork>,
     pub main_thread: Mutex<Option<Box<dyn HostMainThreadCaller>>>,
 }
 
@@ -75,7 +75,7 @@ impl Shared {
             native: OnceLock::new(),
             needs_redraw: AtomicBool::new(true),
             poses_as_fixed: AtomicBool::new(false),
-            errands: Mutex::default(),
+            main_thread_work: Mutex::default(),
             main_thread: Mutex::default(),
         }
     }
@@ -93,7 +93,7 @@ impl Shared {
     }
 }
 
-impl Errands {
+impl MainThreadWork {
     pub fn are_waiting(&self) -> bool {
         self.allow_shrinking || self.resize.is_some() || self.mark_project_changed
     }

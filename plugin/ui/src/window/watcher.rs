@@ -34,8 +34,8 @@ impl Watcher {
 
 /// Returns the time until the next look.
 fn look(content: &Mutex<impl EditorContent>, shared: &Shared) -> Duration {
-    let has_errands = lock(&shared.errands).are_waiting();
-    if has_errands || shared.fields.have_changed() {
+    let has_work = lock(&shared.main_thread_work).are_waiting();
+    if has_work || shared.fields.have_changed() {
         shared.call_main_thread();
     }
     if let Some(native) = shared.native.get() {

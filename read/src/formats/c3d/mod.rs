@@ -77,7 +77,7 @@ impl Header {
 }
 
 /// A sample is (value − offset) × gain.
-struct Lane {
+struct Scaling {
     offset: f64,
     gain: f64,
 }
@@ -87,7 +87,7 @@ struct C3d {
     processor: Processor,
     has_floats: bool,
     is_unsigned: bool,
-    lanes: Vec<Lane>,
+    scalings: Vec<Scaling>,
     frame: Vec<u8>,
     /// The markers come first in each frame.
     point_bytes: usize,
@@ -143,7 +143,7 @@ fn open(mut file: File) -> Result<Recording> {
         processor,
         has_floats: header.has_floats,
         is_unsigned,
-        lanes: lanes(&parameters, count, is_unsigned),
+        scalings: scalings(&parameters, count, is_unsigned),
         frame: vec![0; frame_bytes],
         point_bytes,
         frames_left: frames,
@@ -162,15 +162,15 @@ fn rate_hz(by_frames_hz: f64, parameters: &Parameters) -> Result<f64> {
     Ok((rate_hz * 1e3).round() / 1e3)
 }
 
-fn lanes(parameters: &Parameters, count: usize, is_unsigned: bool) -> Vec<Lane> {
+fn scalings(parameters: &Parameters, count: usize, is_unsigned: bool) -> Vec<Scaling> {
     let offsets = parameters.numbers("ANALOG:OFFSET");
     let scales = parameters.numbers("ANALOG:SCALE");
     let common_scale = parameters.number("ANALOG:GEN_SCALE").unwrap_or(1.0);
-    let lane = |index: usize| Lane {
+    let scaling = |index: usize| Scaling {
         offset: offsets.get(index).map_or(0.0, |&it| if is_unsigned { unsigned(it) } else { it }),
         gain: common_scale * scales.get(index).unwrap_or(&1.0),
     };
-    (0..count).map(lane).collect()
+    (0..count).map(scaling).collect()
 }
 
 fn signals(parameters: &Parameters, count: usize, rate_hz: f64) -> Vec<Signal> {
@@ -216,8 +216,8 @@ impl Reader for C3d {
             for (index, bytes) in
                 self.frame[self.point_bytes..].chunks_exact(value_bytes).enumerate()
             {
-                let channel = index % self.lanes.len();
-                let Lane { offset, gain } = self.lanes[channel];
+                let channel = index % self.scalings.len();
+                let Scaling { offset, gain } = self.scalings[channel];
                 blocks[channel].push(((self.value(bytes) - offset) * gain) as f32);
             }
         }

@@ -103,7 +103,7 @@ fn write_text(workbook: &mut Workbook, name: &str) -> Result<File> {
     let mut out = BufWriter::new(tempfile::tempfile()?);
     // With this mark, no cell can pass for that of another encoding.
     out.write_all("\u{feff}".as_bytes())?;
-    let mut lines = Lines::default();
+    let mut lines = SheetRows::default();
     let mut bytes = 0;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let text = text_of(cell.get_value());
@@ -125,12 +125,12 @@ fn write_text(workbook: &mut Workbook, name: &str) -> Result<File> {
 
 /// Where in the sheet the text has got to. A sheet lists only the cells that are filled.
 #[derive(Default)]
-struct Lines {
+struct SheetRows {
     place: Option<(u32, u32)>,
     last_column: u32,
 }
 
-impl Lines {
+impl SheetRows {
     /// The tabs and line ends that lead to a cell.
     fn move_to(&mut self, row: u32, column: u32) -> Result<String> {
         require!(

@@ -3,6 +3,7 @@
 mod compare;
 mod finding;
 mod hold;
+mod mvc;
 mod trial;
 
 use myobench_reference::{add, ramp, rest, steady};

@@ -92,3 +92,24 @@ fn the_trial_the_markers_and_the_hold_outlast_a_crash_and_a_second_analysis() {
     scratch.write("take/markers.csv", "time_s,label,effort\nsoon,,\n");
     scratch.refuses("report take", 1, "markers.csv is damaged");
 }
+
+#[test]
+fn a_signal_that_was_cut_or_saved_at_another_rate_replaces_no_row_and_is_measured_as_it_is() {
+    let scratch = Scratch::default();
+    crashed_take(&scratch);
+    let (frames, signal) = (scratch.read("take/frames.csv"), scratch.samples("take/signal.wav"));
+    let whole = scratch.measure("analyze take").fatigue("initial_mdf_hz");
+
+    scratch.wav(
+        "take/signal.wav",
+        8000,
+        &[&myobench_reference::resampled(&signal, 2000.0, 8000.0)],
+    );
+    scratch.refuses("report take", 1, "saved again at another rate");
+    assert_near!(scratch.measure("analyze take").fatigue("initial_mdf_hz"), whole, 0.5);
+
+    scratch.wav("take/signal.wav", 2000, &[&signal[..signal.len() / 2]]);
+    scratch.refuses("report take", 1, "signal.wav holds only");
+    assert!(scratch.measure("analyze take").text("report.html").contains("signal.wav holds only"));
+    assert!(scratch.read("take/frames.csv") == frames);
+}

@@ -1,7 +1,7 @@
 //! Electrically evoked responses: found, blanked, averaged and measured (Merletti and De Luca).
 
 mod edges;
-mod lane;
+mod recent;
 mod stimuli;
 
 use crate::analyze::marks::Mark;
@@ -9,10 +9,10 @@ use crate::analyze::settings::HIGHEST_BAND_HZ;
 use crate::analyze::{Event, Flags, check_rate};
 use crate::band_power::BandPower;
 use crate::error::check_range;
-use crate::filter::Fourier;
+use crate::numerics::Fourier;
 use crate::setting::{AVERAGE, BLANKING_MS, RESPONSE_END_MS};
 use crate::{Band, Error};
-use lane::{Lane, len_of};
+use recent::{RecentInput, len_of};
 use stimuli::{Stimuli, Sweep};
 
 /// Past any real signal, in any unit.
@@ -98,7 +98,7 @@ pub struct EvokedMeter {
     rate_hz: f64,
     settings: EvokedSettings,
     /// The EMG, and what the stimuli are found in.
-    lanes: [Lane; 2],
+    lanes: [RecentInput; 2],
     stimuli: Stimuli,
     sum: Box<[f32]>,
     /// The shortest sweep in the sum.
@@ -114,7 +114,7 @@ impl EvokedMeter {
     /// `rate_hz` may be from 200 to 768,000.
     pub fn new(rate_hz: f64, settings: EvokedSettings) -> Result<Self, Error> {
         check_rate(rate_hz)?;
-        let lanes = [(); 2].map(|()| Lane::new(rate_hz));
+        let lanes = [(); 2].map(|()| RecentInput::new(rate_hz));
         let rate_hz = lanes[0].rate_hz();
         let longest = len_of(RESPONSE_END_MS.highest, rate_hz) as usize + 1;
         let mut meter = Self {
@@ -142,8 +142,8 @@ impl EvokedMeter {
             band: settings.band.below(HIGHEST_EDGE_SHARE * self.rate_hz),
             ..settings
         };
-        for lane in &mut self.lanes {
-            lane.restart(settings.full_scale_known);
+        for input_history in &mut self.lanes {
+            input_history.restart(settings.full_scale_known);
         }
         self.stimuli = Stimuli::new(&settings, self.rate_hz);
 

@@ -1,7 +1,7 @@
 //! Finds stimuli, and the stretch after each that is free of the next.
 
 use super::EvokedSettings;
-use super::lane::{Lane, len_of};
+use super::recent::{RecentInput, len_of};
 
 /// An artefact bends the signal this many times more sharply than its RMS bend between responses.
 const ARTEFACT_OVER_BACKGROUND: f32 = 10.0;
@@ -66,30 +66,30 @@ impl Stimuli {
         }
     }
 
-    /// Looks at the lane's newest sample. Returns a sweep once it is all in.
+    /// Looks at the input_history's newest sample. Returns a sweep once it is all in.
     #[inline]
-    pub fn step(&mut self, lane: &Lane, is_trigger: bool) -> Option<Sweep> {
-        let index = lane.samples.count().saturating_sub(1);
+    pub fn step(&mut self, input_history: &RecentInput, is_trigger: bool) -> Option<Sweep> {
+        let index = input_history.samples.count().saturating_sub(1);
         match self.state {
             State::Waiting => {
-                if self.stands_out(lane, index) {
+                if self.stands_out(input_history, index) {
                     self.state = State::Noticed(index);
                 } else if self.level.is_none() {
-                    self.learn_background(bend(lane, index));
+                    self.learn_background(bend(input_history, index));
                 }
             }
             State::Noticed(noticed) if index >= noticed + self.ringing => {
-                self.state = self.locate(lane, noticed);
+                self.state = self.locate(input_history, noticed);
             }
             State::Noticed(_) => {}
             State::InWindow { stimulus, sharpness } => {
                 let elapsed = index - stimulus;
                 let is_alike = || {
-                    let now = sharpness_in(lane, index.saturating_sub(2)..=index);
+                    let now = sharpness_in(input_history, index.saturating_sub(2)..=index);
                     now.iter().zip(sharpness).all(|(&now, then)| now >= LEAST_LIKENESS * then)
                 };
                 let is_next = elapsed > self.least_interval
-                    && self.stands_out(lane, index)
+                    && self.stands_out(input_history, index)
                     && (is_trigger || is_alike());
                 let len = elapsed.saturating_sub(self.ringing).min(self.window_len);
                 if is_next || len == self.window_len {
@@ -107,16 +107,18 @@ impl Stimuli {
         (count > stimulus + self.window_len).then_some(Sweep { stimulus, len: self.window_len })
     }
 
-    fn stands_out(&self, lane: &Lane, index: u64) -> bool {
+    fn stands_out(&self, input_history: &RecentInput, index: u64) -> bool {
         if let Some(level) = self.level {
-            let is_high = |index| f64::from(lane.samples.get(index) + lane.guard.offset()) > level;
+            let is_high = |index| {
+                f64::from(input_history.samples.get(index) + input_history.guard.offset()) > level
+            };
             return is_high(index) && (index == 0 || !is_high(index - 1));
         }
         let least_samples = (LEAST_BACKGROUND_S * self.rate_hz).max(LEAST_BACKGROUND_SAMPLES);
         let is_ready = f64::from(self.background_samples) >= least_samples;
         let least_square =
             ARTEFACT_OVER_BACKGROUND.powi(2) * self.background.max(QUIETEST_BACKGROUND);
-        is_ready && bend(lane, index).powi(2) > least_square
+        is_ready && bend(input_history, index).powi(2) > least_square
     }
 
     fn learn_background(&mut self, bend: f32) {
@@ -127,25 +129,26 @@ impl Stimuli {
     }
 
     /// The filter rings ahead of a sharp artefact, and on a quiet signal that is noticed first.
-    fn locate(&self, lane: &Lane, noticed: u64) -> State {
+    fn locate(&self, input_history: &RecentInput, noticed: u64) -> State {
         let mut near = noticed..=noticed + self.ringing;
-        let sharpness = sharpness_in(lane, near.clone());
-        let is_steep = |&index: &u64| bend(lane, index).abs() >= STIMULUS_BEND_SHARE * sharpness[0];
+        let sharpness = sharpness_in(input_history, near.clone());
+        let is_steep =
+            |&index: &u64| bend(input_history, index).abs() >= STIMULUS_BEND_SHARE * sharpness[0];
         let found = if self.level.is_some() { None } else { near.find(is_steep) };
         State::InWindow { stimulus: found.unwrap_or(noticed), sharpness }
     }
 }
 
-/// How sharply a lane bends into the sample at `index`.
-fn bend(lane: &Lane, index: u64) -> f32 {
-    let at = |back: u64| lane.samples.get(index.saturating_sub(back));
+/// How sharply a input_history bends into the sample at `index`.
+fn bend(input_history: &RecentInput, index: u64) -> f32 {
+    let at = |back: u64| input_history.samples.get(index.saturating_sub(back));
     at(0) - 2.0 * at(1) + at(2)
 }
 
 /// The largest bend, and the largest bend of the bend, in which a smooth response hardly shows.
-fn sharpness_in(lane: &Lane, span: impl Iterator<Item = u64>) -> [f32; 2] {
+fn sharpness_in(input_history: &RecentInput, span: impl Iterator<Item = u64>) -> [f32; 2] {
     span.fold([0.0; 2], |[second, fourth], index| {
-        let [a, b, c] = [0, 1, 2].map(|back| bend(lane, index.saturating_sub(back)));
+        let [a, b, c] = [0, 1, 2].map(|back| bend(input_history, index.saturating_sub(back)));
         [second.max(a.abs()), fourth.max((a - 2.0 * b + c).abs())]
     })
 }

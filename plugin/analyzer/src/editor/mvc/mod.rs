@@ -8,11 +8,11 @@ use myobench_ui::theme::{GREEN, ORANGE, TEXT};
 use row::Row;
 
 use super::widgets::{Shared, button, button_if, press};
-use crate::config::PerInput;
-use crate::link::lock;
-use crate::message::Command;
-use crate::study::Source;
-use crate::view::{MvcPhase, MvcView, View};
+use myobench_live::config::PerInput;
+use myobench_live::link::lock;
+use myobench_live::message::Command;
+use myobench_live::study::BarInput;
+use myobench_live::view::{MvcPhase, MvcView, View};
 
 /// De Luca (1997) asks for at least this much rest between attempts.
 const RECOVERY_S: f64 = 120.0;
@@ -60,7 +60,7 @@ impl MvcGuide {
         let (text, colour) = prompt(mvc);
         ui.vertical_centered(|ui| ui.label(RichText::new(text).size(68.0).color(colour)));
         let roles = view.status.roles.unwrap_or_else(|| shared.roles());
-        let mut rows: Vec<_> = Source::all(&roles).map(|it| Row::new(it, shared, view)).collect();
+        let mut rows: Vec<_> = BarInput::all(&roles).map(|it| Row::new(it, shared, view)).collect();
         let steered = lock(&shared.parameters.study).task.source(&roles);
         if let Some(row) = rows.iter().find(|row| Some(row.source) == steered) {
             let size = [ui.available_width(), LARGE_BAR_HEIGHT].into();

@@ -7,9 +7,9 @@ use myobench_dsp::MvcCapture;
 use myobench_ui::theme::{BACKGROUND, DIM, ORANGE, SKY, TEXT};
 
 use crate::editor::widgets::{Shared, text_field};
-use crate::link::lock;
-use crate::study::{ForceScale, Source};
-use crate::view::{Attempt, Attempts, View};
+use myobench_live::link::lock;
+use myobench_live::study::{BarInput, ForceScale};
+use myobench_live::view::{Attempt, Attempts, View};
 
 pub const HEIGHT: f32 = 27.0;
 const NAME_WIDTH: f32 = 96.0;
@@ -71,7 +71,7 @@ impl Unit {
 
 /// Sizes have full scale at 1.
 pub struct Row {
-    pub source: Source,
+    pub source: BarInput,
     /// The MVC that the project has now.
     pub in_force: Option<f64>,
     /// The known value, or what it should be.
@@ -88,7 +88,7 @@ fn bar_width(ui: &Ui, has_use_button: bool) -> f32 {
     let attempts = MvcCapture::ATTEMPTS as f32 * (ATTEMPT_WIDTH + gap);
     let use_button = if has_use_button { USE_WIDTH + gap } else { 0.0 };
     // With room for a scroll bar.
-    crate::editor::dialogs::WIDTH
+    crate::editor::widgets::DIALOG_WIDTH
         - NAME_WIDTH
         - attempts
         - TYPED_WIDTH
@@ -120,7 +120,7 @@ pub fn heading(ui: &mut Ui, has_use_button: bool, mut over_attempt: impl FnMut(&
 }
 
 impl Row {
-    pub fn new(source: Source, shared: &Shared, view: &View) -> Self {
+    pub fn new(source: BarInput, shared: &Shared, view: &View) -> Self {
         let input = source.input;
         let force = lock(&shared.parameters.study).force;
         let stored = lock(&shared.parameters.stored);

@@ -5,8 +5,8 @@ use myobench_results::HoldStage;
 use myobench_ui::theme::{GREEN, ORANGE, TEXT, VERMILION};
 
 use super::clock;
-use crate::study::{LEAD_IN_S, Task, TaskKind};
-use crate::view::{Feedback, LogSign, View};
+use myobench_live::study::{LEAD_IN_S, Task, TaskKind};
+use myobench_live::view::{Feedback, LogSign, View};
 
 pub struct Cue {
     pub word: String,

@@ -1,7 +1,6 @@
 //! The parts of the editor that run a study. None shows until the user opens Study.
 
 mod cue;
-pub mod overlays;
 pub mod panel;
 pub mod participant;
 pub mod strip;

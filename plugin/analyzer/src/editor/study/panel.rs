@@ -12,9 +12,11 @@ use myobench_ui::theme::DIM;
 
 use crate::editor::channel;
 use crate::editor::widgets::{Shared, button_if, text_field};
-use crate::link::lock;
-use crate::study::{EFFORT_KEYS, HIGHEST_TRIAL, MarkerNotes, Source, Study, Task, TaskKind};
-use crate::view::View;
+use myobench_live::link::lock;
+use myobench_live::study::{
+    BarInput, EFFORT_KEYS, HIGHEST_TRIAL, MarkerNotes, Study, Task, TaskKind,
+};
+use myobench_live::view::View;
 
 const STEP_BUTTON_WIDTH: f32 = 22.0;
 
@@ -26,7 +28,7 @@ pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
         section(ui, "Trial", true, |ui| trial(ui, &mut study(), shared));
         section(ui, "Task", true, |ui| task(ui, &mut study(), shared, view));
         section(ui, "Muscles", true, |ui| {
-            for source in Source::all(&shared.roles()).filter(|source| !source.is_force) {
+            for source in BarInput::all(&shared.roles()).filter(|source| !source.is_force) {
                 row(ui, &format!("Input {}", source.input + 1), "The name in the results.", |ui| {
                     channel::name(ui, source.input, ui.available_width() - 38.0, &shared.parameters)
                 });
@@ -144,11 +146,12 @@ fn task(ui: &mut Ui, study: &mut Study, shared: &Shared, view: &View) {
     choice(ui, ["Kind", "What the participant's view asks for."], &mut task.kind, &kinds);
     let roles = shared.roles();
     let Some(source) = task.source(&roles) else { return };
-    let name = |it: Source| match it.is_force {
+    let name = |it: BarInput| match it.is_force {
         true => "Force".into(),
         false => lock(&shared.parameters.stored).name(it.input),
     };
-    let names: Vec<(usize, String)> = Source::all(&roles).map(|it| (it.input, name(it))).collect();
+    let names: Vec<(usize, String)> =
+        BarInput::all(&roles).map(|it| (it.input, name(it))).collect();
     let names: Vec<_> = names.iter().map(|(input, name)| (*input, name.as_str())).collect();
     let mut input = source.input;
     choice(ui, ["Bar shows", "The input that the participant steers by."], &mut input, &names);

@@ -10,9 +10,9 @@ use myobench_ui::{split_across, split_down};
 
 use super::cue::Cue;
 use crate::editor::widgets::Shared;
-use crate::link::lock;
-use crate::study::{Study, Task, TaskKind};
-use crate::view::{Feedback, TRACE_S, View};
+use myobench_live::link::lock;
+use myobench_live::study::{Study, Task, TaskKind};
+use myobench_live::view::{Feedback, TRACE_S, View};
 
 /// How much of the pace to come is shown.
 const AHEAD_S: f64 = 6.0;

@@ -6,10 +6,10 @@ use myobench_ui::theme::{DIM, ORANGE, TEXT};
 
 use super::clock;
 use crate::editor::widgets::{Shared, button_if, press, text_field};
-use crate::link::lock;
-use crate::message::Command;
-use crate::study::{HIGHEST_EFFORT, Study};
-use crate::view::{Status, View};
+use myobench_live::link::lock;
+use myobench_live::message::Command;
+use myobench_live::study::{HIGHEST_EFFORT, Study};
+use myobench_live::view::{Status, View};
 
 pub const HEIGHT: f32 = 36.0;
 /// Narrower than this, the label of a marker gets less room.

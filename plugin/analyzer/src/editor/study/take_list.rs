@@ -5,10 +5,10 @@ use myobench_ui::theme::{DIM, ORANGE};
 
 use super::clock;
 use crate::editor::widgets::{Shared, button, button_if, press};
-use crate::link::lock;
-use crate::message::{Command, Reading};
-use crate::study::ListedTake;
-use crate::view::Status;
+use myobench_live::link::lock;
+use myobench_live::message::{Command, Reading};
+use myobench_live::study::ListedTake;
+use myobench_live::view::Status;
 
 const LIST_HEIGHT: f32 = 260.0;
 const ROW_HEIGHT: f32 = 22.0;

@@ -4,7 +4,7 @@ use egui::{Align, Label, Layout, Rect, RichText, Ui};
 use myobench_ui::theme::{DIM, ORANGE, SKY};
 use myobench_ui::{card, chart, split_across, split_down};
 
-use super::overlays::annotate;
+use crate::editor::overlays::annotate;
 use crate::editor::trend::Navigation;
 use crate::editor::widgets::{Column, LEAST_HEIGHT_FOR_TWO_PLOTS};
 

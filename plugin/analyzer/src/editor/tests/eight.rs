@@ -4,7 +4,7 @@ use myobench_reference::sine;
 use myobench_ui::EditorContent;
 
 use super::{AnalyzerEditor, Bench};
-use crate::link::lock;
+use myobench_live::link::lock;
 
 /// Input 1 has 63 Hz, input 2 has 73 Hz, and so on.
 fn play_tones(bench: &mut Bench<8>) {

@@ -23,9 +23,9 @@ use tempfile::TempDir;
 
 use super::AnalyzerEditor;
 use crate::MyobenchAnalyzer;
-use crate::link::lock;
-use crate::message::Command;
-use crate::view::View;
+use myobench_live::link::lock;
+use myobench_live::message::Command;
+use myobench_live::view::View;
 
 struct Bench<const INPUTS: usize = 2> {
     plugin: MyobenchAnalyzer<INPUTS>,
@@ -66,7 +66,7 @@ impl<const INPUTS: usize> Bench<INPUTS> {
     }
 
     fn play_all(&mut self, signals: &[&[f32]]) {
-        let engine = self.plugin.engine.as_mut().unwrap();
+        let engine = self.plugin.audio.as_mut().unwrap();
         let len = signals.iter().map(|signal| signal.len()).min().unwrap();
         for start in (0..len).step_by(200) {
             let end = len.min(start + 200);
