@@ -5,10 +5,11 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use crate::numerics::vector;
-use crate::{Band, Spectrum};
+use crate::{Band, Measures, Spectrum};
 
 /// Bins are summed in runs of this many, since in one long sum each would wait for the last.
 const RUN: usize = 8;
+const PEAK_WIDTH_HZ: f64 = 5.0;
 
 /// Bin `k` stands for the frequencies within half a bin of `k * bin_hz`. The band's edges cut
 /// through its outer bins, which then count in part.
@@ -126,6 +127,14 @@ impl BandPower {
         let bin = bin as usize;
         let in_run: f32 = self.powers[bin / RUN * RUN..bin].iter().sum();
         self.below_runs[bin / RUN] + in_run + self.powers[bin] * share
+    }
+
+    /// Fills in every measure of the spectrum. There must be some power.
+    pub fn describe(&mut self, split_hz: f64, measures: &mut Measures) {
+        measures.mdf_hz = Some(self.median_hz());
+        measures.mnf_hz = Some(self.mean_hz());
+        measures.peak_hz = Some(self.peak_hz(PEAK_WIDTH_HZ));
+        measures.low_high_ratio = self.low_high_ratio(split_hz);
     }
 
     pub fn total(&self) -> f32 {

@@ -51,5 +51,5 @@ pub use generate::*;
 pub mod internal {
     pub use crate::numerics::fourier::{Bins, Fourier};
     pub use crate::numerics::spans::{Span, join};
-    pub use crate::numerics::vector::last_strongest;
+    pub use crate::numerics::vector::{dot, last_strongest};
 }

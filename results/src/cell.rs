@@ -5,10 +5,6 @@ use myobench_dsp::Flags;
 
 use crate::Reason;
 
-const MICROS_PER_UNIT: u64 = 1_000_000;
-/// Here whole millionths have 15 digits at most, and are written with no exponent.
-const PLAIN_MICROS: std::ops::Range<f64> = 1e2..1e15;
-
 /// A value in a row.
 pub(crate) trait Cell {
     fn write(&self, line: &mut Vec<u8>);
@@ -45,25 +41,8 @@ fn write_shortest(value: impl zmij::Float, line: &mut Vec<u8>) {
 }
 
 impl Cell for f64 {
-    /// Times are whole microseconds, whose shortest digits need no search: no two numbers of 15
-    /// digits are the same `f64`.
     fn write(&self, line: &mut Vec<u8>) {
-        let scaled = self * MICROS_PER_UNIT as f64;
-        let micros = (scaled + 0.5) as u64;
-        if !PLAIN_MICROS.contains(&scaled) || micros as f64 / MICROS_PER_UNIT as f64 != *self {
-            return write_shortest(*self, line);
-        }
-        line.extend(itoa::Buffer::new().format(micros / MICROS_PER_UNIT).as_bytes());
-        line.push(b'.');
-        let mut fraction = micros % MICROS_PER_UNIT;
-        loop {
-            fraction *= 10;
-            line.push(b'0' + (fraction / MICROS_PER_UNIT) as u8);
-            fraction %= MICROS_PER_UNIT;
-            if fraction == 0 {
-                break;
-            }
-        }
+        write_shortest(*self, line);
     }
 }
 

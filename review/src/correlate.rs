@@ -1,62 +1,16 @@
 //! The dot products of a filter's taps with a series, at many places at once.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, f32x16};
+use fearless_simd::{Level, dispatch, f32x16};
 
-use super::vector::{LANES, add_scaled, dot, dot_after};
+use super::vector::{add_scaled, dot};
 
 /// So many sums stay in the processor's registers.
 const BLOCK_LEN: usize = 64;
 
-/// The dot product of `taps` with `values` from each of the `starts` on. Each addition waits for the
-/// one before, so four go side by side as far as all of them reach.
+/// The dot product of `taps` with `values` from each of the `starts` on.
 pub(super) fn dots_at(values: &[f32], taps: &[f32], starts: &[usize]) -> Vec<f32> {
-    dispatch!(Level::new(), simd => dots_at_with(simd, values, taps, starts))
-}
-
-#[inline(always)]
-fn dots_at_with<S: Simd>(simd: S, values: &[f32], taps: &[f32], starts: &[usize]) -> Vec<f32> {
-    let mut dots = vec![0.0; starts.len()];
-    let (groups, others) = starts.as_chunks();
-    let (group_dots, other_dots) = dots.as_chunks_mut::<4>();
-    for (group @ &[a, b, c, d], dots) in groups.iter().zip(group_dots) {
-        let len = taps.len().min(values.len() - a.max(b).max(c).max(d)) / LANES * LANES;
-        let chunks_from = |start: usize| values[start..][..len].as_chunks().0;
-        let stretches = [chunks_from(a), chunks_from(b), chunks_from(c), chunks_from(d)];
-        let mut sums = [f32x8::splat(simd, 0.0); 4];
-        for (index, taps) in taps[..len].as_chunks().0.iter().enumerate() {
-            let taps = f32x8::load_array_ref(simd, taps);
-            for (sums, stretch) in sums.iter_mut().zip(stretches) {
-                *sums += f32x8::load_array_ref(simd, &stretch[index]) * taps;
-            }
-        }
-        if len == taps.len() {
-            *dots = totals(sums);
-            continue;
-        }
-        for ((dot, sums), start) in dots.iter_mut().zip(sums).zip(group) {
-            *dot = dot_after(sums.to_array(), &values[start + len..], &taps[len..]);
-        }
-    }
-    for (&start, slot) in others.iter().zip(other_dots) {
-        *slot = dot(&values[start..], taps);
-    }
-    dots
-}
-
-/// The sum of each one's lanes, in the order of a [`dot`].
-#[inline(always)]
-fn totals<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32; 4] {
-    let (ac_low, ac_high) = a.interleave(c);
-    let (bd_low, bd_high) = b.interleave(d);
-    // Each half of these holds one lane of all four.
-    let (first, second) = ac_low.interleave(bd_low);
-    let (third, fourth) = ac_high.interleave(bd_high);
-    let mut totals = first.split().0 + first.split().1;
-    for pair in [second, third, fourth] {
-        totals = totals + pair.split().0 + pair.split().1;
-    }
-    totals.to_array()
+    starts.iter().map(|&start| dot(&values[start..], taps)).collect()
 }
 
 /// The dot product of `taps` with `values` from each index on, while they fit.

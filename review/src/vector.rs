@@ -7,32 +7,9 @@
 use std::hint::black_box;
 
 use multiversion::multiversion;
+pub(super) use myobench_dsp::internal::dot;
 
-pub(super) const LANES: usize = 8;
-
-/// The sum of products over the shorter slice.
-#[inline(always)]
-pub(super) fn dot(left: &[f32], right: &[f32]) -> f32 {
-    dot_after([0.0; LANES], left, right)
-}
-
-/// The rest of a [`dot`] that has got as far as these `sums`.
-#[inline(always)]
-pub(super) fn dot_after(mut sums: [f32; LANES], left: &[f32], right: &[f32]) -> f32 {
-    let len = left.len().min(right.len());
-    let (left_chunks, left_rest) = left[..len].as_chunks::<LANES>();
-    let (right_chunks, right_rest) = right[..len].as_chunks::<LANES>();
-    for (left, right) in left_chunks.iter().zip(right_chunks) {
-        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * right[lane]);
-    }
-    total(&sums) + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f32>()
-}
-
-/// Out of line, or the compiler would shape the loop before it to suit this sum, and not the vectors.
-#[inline(never)]
-fn total(lanes: &[f32; LANES]) -> f32 {
-    lanes.iter().sum()
-}
+const LANES: usize = 8;
 
 /// The mean of `width` powers from each index on, while they fit.
 #[multiversion(targets("x86_64+avx512vbmi2+avx512vl", "x86_64+avx2"))]

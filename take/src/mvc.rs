@@ -74,7 +74,7 @@ impl MaximalEffort {
             *blocks = unread.take().into_iter().collect();
             Ok(!blocks.is_empty())
         };
-        recorder.record_all(rig, read, |_, _| {})?;
+        recorder.record_all(rig, read, |input, _| input)?;
         Ok(Self::of_each(&recorder.reviewed(Cancel::default())?, from_s).remove(0))
     }
 }

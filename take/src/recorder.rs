@@ -74,12 +74,12 @@ impl Recorder {
 
     /// Records all that `read` gives, on all cores, and ends the take. `read` replaces its argument
     /// with the next block of each input, and returns false at the end. `amend` may change each
-    /// event and its input.
+    /// event, and returns the input to record it under.
     pub(crate) fn record_all(
         &mut self,
         mut rig: Rig,
         mut read: impl FnMut(&mut Vec<Vec<f32>>) -> Result<bool> + Send,
-        amend: impl Fn(&mut usize, &mut Event) + Sync,
+        amend: impl Fn(usize, &mut Event) -> usize + Sync,
     ) -> Result<()> {
         let mut keeper = self.keeper_for(&rig)?;
         // The events of one round are recorded while the next is measured.
@@ -88,9 +88,7 @@ impl Recorder {
         let record = |recorder: &mut Self, events: &mut [Vec<Event>]| {
             for (input, events) in events.iter_mut().enumerate() {
                 for event in events.iter_mut() {
-                    let mut input = input;
-                    amend(&mut input, event);
-                    recorder.record(input, event);
+                    recorder.record(amend(input, event), event);
                 }
                 events.clear();
             }

@@ -34,6 +34,8 @@ const HELP: &str = "usage: cargo xtask COMMAND
   soak         run the load tests at full length, and fuzz the file readers
   hosts        run the tests in DawDreamer, pedalboard and Ardour (Linux; see .ci/run)
   python       build the Python wheel in target/dist, and test it (needs Python 3.10 and git)
+  lint-python  check the format, the lints and the types of all Python
+  before-release  what takes too long for .ci/run: python in full, cross-check and soak
   screenshots  remake the manual's pictures (Linux; needs what .ci/run installs, and chromium)";
 
 fn main() -> Result<()> {
@@ -65,6 +67,13 @@ fn main() -> Result<()> {
             .args(["-m", "pytest"])
             .args(filters)),
         ["python", ref filters @ ..] => python::pack_and_test(&build::release()?, filters),
+        ["lint-python"] => python::lint(),
+        ["before-release"] => {
+            let built = build::release()?;
+            python::pack_and_test(&built, &[])?;
+            cross::check()?;
+            soak(&built, &["load::", "fuzz::"])
+        }
         ["screenshots"] => run(with(&build::release()?, python::with_screen()?)
             .args(["tests/hosts/screenshots.py", "docs/images"])),
         ["replay", plan] => replay::run(plan.as_ref()),

@@ -10,7 +10,6 @@ use crate::Band;
 use crate::band_power::BandPower;
 use crate::numerics::{Fourier, Taper, warp};
 
-const PEAK_WIDTH_HZ: f64 = 5.0;
 /// With less left than this share of the noise that was taken off, the rest is mostly chance.
 const LEAST_SHARE_OF_NOISE: f32 = 1.0;
 
@@ -45,10 +44,7 @@ impl Average {
         if !self.has_power() {
             return false;
         }
-        measures.mdf_hz = Some(self.power.median_hz());
-        measures.mnf_hz = Some(self.power.mean_hz());
-        measures.peak_hz = Some(self.power.peak_hz(PEAK_WIDTH_HZ));
-        measures.low_high_ratio = self.power.low_high_ratio(split_hz);
+        self.power.describe(split_hz, measures);
         true
     }
 }

@@ -114,13 +114,8 @@ impl Signal {
     /// The input's variance, and whether it is rectified or mostly outside the band. `rms` is that of
     /// the clean signal.
     pub fn input_variance(&self, span: &Range<u64>, rms: f32, latest: &Marks) -> (f32, Flags) {
-        let means = self.input_means.slices(span.start, span.end);
-        let powers = self.input_powers.slices(span.start, span.end);
-        let first = vector::sums(means[0], powers[0]);
-        let second = if means[1].is_empty() { [0.0; 2] } else { vector::sums(means[1], powers[1]) };
-        let len = (means[0].len() + means[1].len()).max(1) as f32;
-        let mean = (first[0] + second[0]) / len;
-        let power = (first[1] + second[1]) / len;
+        let [mean, power] =
+            [&self.input_means, &self.input_powers].map(|ring| mean_of(ring, span, vector::sum));
         // Under a large offset, what is left of the difference may be rounding alone.
         let variance = (power - mean * mean - 1e-5 * power).max(0.0);
         let in_band = match latest.cancelled > span.start {

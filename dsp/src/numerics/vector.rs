@@ -13,7 +13,7 @@ pub(crate) const LANES: usize = 8;
 
 /// The sum of products over the shorter slice.
 #[multiversion(targets("x86_64+avx"))]
-pub(crate) fn dot(left: &[f32], right: &[f32]) -> f32 {
+pub fn dot(left: &[f32], right: &[f32]) -> f32 {
     inlined_dot(left, right)
 }
 
@@ -97,22 +97,6 @@ fn sum_of(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
         }
     }
     f32x8::from(sums).reduce_add()
-}
-
-/// The [`sum`] of each slice. Each addition waits for the one before, so two take the time of one.
-#[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn sums(first: &[f32], second: &[f32]) -> [f32; 2] {
-    let len = first.len().min(second.len());
-    let (first, first_tail) = first[..len].as_chunks::<LANES>();
-    let (second, second_tail) = second[..len].as_chunks::<LANES>();
-    let mut sums = [padded(first_tail).to_array(), padded(second_tail).to_array()];
-    for (first, second) in first.iter().zip(second) {
-        for lane in 0..LANES {
-            sums[0][lane] += first[lane];
-            sums[1][lane] += second[lane];
-        }
-    }
-    [f32x8::from(sums[0]).reduce_add(), f32x8::from(sums[1]).reduce_add()]
 }
 
 /// Writes each value times its weight to `products`.

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::blocks::block_means;
 use super::line::{Line, student};
 
 /// The bend is tested on the means of so many blocks, which the muscle's wander leaves nearly
@@ -94,6 +93,20 @@ impl Curve {
         let shares = (0..=DRAWN_STEPS).map(|step| f64::from(step) / f64::from(DRAWN_STEPS));
         shares.map(|x| [from_s + x * (to_s - from_s), height(x)]).collect()
     }
+}
+
+pub(super) fn mean_of(points: impl ExactSizeIterator<Item = [f64; 2]>) -> [f64; 2] {
+    let count = points.len() as f64;
+    points.fold([0.0; 2], |[x, y], point| [x + point[0] / count, y + point[1] / count])
+}
+
+/// Of `count` blocks with as many points each, or the points themselves if they are fewer.
+pub(super) fn block_means(points: &[[f64; 2]], count: usize) -> Vec<[f64; 2]> {
+    let count = count.min(points.len());
+    let start = |block: usize| block * points.len() / count;
+    (0..count)
+        .map(|block| mean_of(points[start(block)..start(block + 1)].iter().copied()))
+        .collect()
 }
 
 fn parabola(points: &[[f64; 2]]) -> Fit {

@@ -1,11 +1,10 @@
 //! Statistics over a take's history.
 
-mod blocks;
 mod curve;
-mod doubts;
+pub(crate) mod doubts;
 mod force;
 mod line;
-mod noise;
+pub(crate) mod noise;
 mod plan;
 mod rising_edges;
 mod selection;

@@ -1,11 +1,13 @@
 //! The trends over time of what was selected.
 
-use super::blocks::block_means;
-use super::curve::{Curve, TESTED_BLOCKS};
+use super::curve::{Curve, TESTED_BLOCKS, block_means, mean_of};
 use super::plan::length_s;
 use super::selection::{Point, Selection};
 use crate::{Fatigue, Line, Trend};
 
+/// A muscle's frequencies wander by a few percent over many seconds. Neighbouring windows hide that,
+/// and the means of long blocks show it.
+///
 /// In simulated holds that wander by 3 % for 60 s, or by 6 % for 30 s, an interval from so many block
 /// means leaves out a true zero 4 and 9 times in 100. Six blocks give 6 and 12, and four are far wider.
 const INTERVAL_BLOCKS: usize = 5;
@@ -65,6 +67,17 @@ impl Selection {
         let series = self.series(value);
         let sum: f64 = series.iter().map(|point| point[1]).sum();
         (!series.is_empty()).then(|| sum / series.len() as f64)
+    }
+
+    /// The mean of each repetition, if there are enough for a line through them.
+    fn repetition_means(&self, value: fn(&Point) -> Option<f32>) -> Option<Vec<[f64; 2]>> {
+        let mean = |own: &[Point]| {
+            let known: Vec<_> =
+                own.iter().filter_map(|it| Some([it.time_s, value(it)?.into()])).collect();
+            (!known.is_empty()).then(|| mean_of(known.into_iter()))
+        };
+        let repetitions = self.points.chunk_by(|a, b| a.contraction == b.contraction);
+        Some(repetitions.filter_map(mean).collect::<Vec<_>>()).filter(|means| means.len() >= 3)
     }
 }
 

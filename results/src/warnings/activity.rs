@@ -5,6 +5,7 @@ use myobench_dsp::Band;
 use super::code::{Level, Warning, WarningCode};
 use super::evidence::{Check, Evidence};
 use crate::SetKind;
+use crate::stats::{doubts, noise};
 
 /// White noise this far down raises a median frequency of 80 Hz by about 1.5 Hz.
 const LEAST_GOOD_SNR_DB: f64 = 15.0;
@@ -69,13 +70,13 @@ fn no_rest(evidence @ Evidence { channel, settings, .. }: &Evidence) -> Option<W
 fn low_snr(evidence: &Evidence) -> Option<Warning> {
     let Evidence { channel, selection, spectra, settings, .. } = evidence;
     let snr_db = evidence.snr_db.filter(|&db| db < LEAST_GOOD_SNR_DB)?;
-    if channel.rests_on_weaker_activity(&selection.points) {
+    if doubts::rests_on_weaker_activity(channel, &selection.points) {
         return None;
     }
     let shift = || {
         let rms = selection.mean(|point| point.rms)?;
-        let [first, last] =
-            [&spectra.first, &spectra.last].map(|it| channel.noise_shift_hz(it, rms, settings));
+        let [first, last] = [&spectra.first, &spectra.last]
+            .map(|it| noise::noise_shift_hz(channel, it, rms, settings));
         Some((first? + last?) / 2.0 / selection.mean(|point| point.mdf_hz)?)
     };
     let (effect, level) = match shift() {
@@ -101,7 +102,7 @@ fn low_snr(evidence: &Evidence) -> Option<Warning> {
 }
 
 fn missed_activity(Evidence { channel, settings, selection, .. }: &Evidence) -> Option<Warning> {
-    let missed_s = channel.missed_activity_s(&selection.points, settings)?;
+    let missed_s = doubts::missed_activity_s(channel, &selection.points, settings)?;
     Some(WarningCode::MissedActivity.with(format!(
         "About {missed_s:.0} s outside the bursts is as strong as they are, and is not in the trend. \
          Mark a stretch as rest, raise the sensitivity, or fit all frames."
@@ -109,7 +110,7 @@ fn missed_activity(Evidence { channel, settings, selection, .. }: &Evidence) -> 
 }
 
 fn mixed_levels(Evidence { channel, settings, selection, .. }: &Evidence) -> Option<Warning> {
-    let [length_s, off_hz] = channel.weak_outliers(&selection.points, settings)?;
+    let [length_s, off_hz] = doubts::weak_outliers(channel, &selection.points, settings)?;
     Some(WarningCode::MixedLevels.with(format!(
         "The trend includes about {length_s:.0} s of weak signal that lies {:.0} Hz off the line \
          of the strong signal, and may be rest or noise. Mark a stretch as rest, or choose \
@@ -132,8 +133,8 @@ fn over_mvc(evidence: &Evidence) -> Option<Warning> {
 fn dropped_frames(&Evidence { dropped_frames, .. }: &Evidence) -> Option<Warning> {
     (dropped_frames > 0).then(|| {
         WarningCode::DroppedFrames.with(format!(
-            "{dropped_frames} results were lost because the disk or the computer could not keep up. \
-             Log to a faster local disk, or analyze the recorded file."
+            "{dropped_frames} results were lost because the computer could not keep up. Close \
+             other programs, or analyze the recorded file."
         ))
     })
 }

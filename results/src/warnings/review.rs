@@ -3,6 +3,7 @@
 use super::code::{Level, Warning, WarningCode};
 use super::evidence::{Check, Evidence};
 use super::input::LOST_SHARES;
+use crate::stats::noise;
 use crate::{Reason, figure};
 
 /// The noise's part in a trend is worth a warning from this share of the change, of the initial
@@ -93,7 +94,7 @@ fn artefacts(evidence: &Evidence) -> Option<Warning> {
 
 fn noise_floor(Evidence { channel, settings, fatigue, spectra, .. }: &Evidence) -> Option<Warning> {
     let fatigue = (*fatigue)?;
-    let noise_hz = channel.change_from_noise_hz(fatigue, spectra, settings)?;
+    let noise_hz = noise::change_from_noise_hz(channel, fatigue, spectra, settings)?;
     let change_hz = fatigue.final_mdf_hz - fatigue.initial_mdf_hz;
     let [from_s, to_s] = fatigue.span_s;
     let doubt_hz = fatigue.line.slope_margin * (to_s - from_s);

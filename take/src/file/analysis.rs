@@ -7,15 +7,14 @@ use std::sync::atomic::AtomicBool;
 use myobench_dsp::{AnalyzerSettings, Lane, Rest, Rig, RigSettings, Role};
 use myobench_read::{Matrix, Pick, Selection};
 use myobench_results::{
-    Channel, FitOptions, HoldRule, ReviewSettings, Settings, Summary, Take, Trial,
+    Channel, FitOptions, HoldInput, HoldRule, ReviewSettings, Settings, Summary, Take, Trial,
 };
 use myobench_review::threads::on_all_cores;
 
-use super::hold::HoldMuscle;
 use super::logged::LoggedTake;
 use super::mvc::Mvc;
 use super::repetitions::RepetitionSource;
-use super::source::{Source, channel_of, claim, inputs_of, note_end, setup_of};
+use super::source::{Source, channel_of, claim, inputs_of, muscle_named, note_end, setup_of};
 use crate::error::unsuitable;
 use crate::{Cancel, Destination, Error, Marked, Recorder, Result, wiring};
 
@@ -123,6 +122,15 @@ impl Bench {
     }
 }
 
+/// A muscle that is known only once the recording is open.
+#[derive(Clone)]
+pub enum HoldMuscle {
+    /// The first that is analyzed.
+    First,
+    /// By number or name.
+    Named(String),
+}
+
 impl Analysis {
     /// The settings that a take was measured with.
     pub fn of_take(logged: &LoggedTake) -> Result<Self> {
@@ -198,8 +206,9 @@ impl Analysis {
             );
             Ok(selection.read(blocks)?)
         };
-        recorder.record_all(rig, read, |&mut input, event| {
+        recorder.record_all(rig, read, |input, event| {
             marks.get(input).into_iter().flatten().for_each(|marks| marks.add_to(event, &settings));
+            input
         })?;
         note_end(&selection, &mut recorder.take);
         Ok(recorder)
@@ -300,5 +309,26 @@ impl Analysis {
             }
             _ => Ok(rig),
         }
+    }
+
+    /// A rule that cannot be applied is an error, since the trend would silently cover more than
+    /// the hold. A take that was recorded like that is measured as it was.
+    fn set_hold(&self, recording: Recording, take: &mut Take) -> Result<()> {
+        let Some(mut rule) = self.hold else { return Ok(()) };
+        let number = match &self.hold_muscle {
+            None => None,
+            Some(HoldMuscle::First) => take.channels.first().map(|channel| channel.info.channel),
+            Some(HoldMuscle::Named(name)) => {
+                let unknown = || Error::NoHold(format!("no muscle that is analyzed is {name:?}"));
+                Some(muscle_named(take, name).ok_or_else(unknown)?)
+            }
+        };
+        rule.input = number.map_or(rule.input, HoldInput::Muscle);
+        take.setup.settings.hold = Some(rule);
+        let was_recorded_so = matches!(recording, Recording::Take(LoggedTake { take, .. })
+            if take.setup.settings.hold == Some(rule) && take.hold_obstacle().is_some());
+        take.hold_obstacle()
+            .filter(|_| !was_recorded_so)
+            .map_or(Ok(()), |why| Err(Error::NoHold(why)))
     }
 }

@@ -84,7 +84,7 @@ impl Evoked {
             }
             Ok(has_more)
         };
-        recorder.record_all(rig, read, |_, _| {})?;
+        recorder.record_all(rig, read, |input, _| input)?;
         note_end(&selection, &mut recorder.take);
         Ok(recorder.publish(staging, Cancel::default())?.1)
     }

@@ -4,17 +4,15 @@ mod analysis;
 mod calibration;
 mod crosstalk;
 mod evoked;
-mod hold;
 mod logged;
 mod mvc;
 mod repetitions;
 mod source;
 mod velocity;
 
-pub use analysis::{Analysis, Recording};
+pub use analysis::{Analysis, HoldMuscle, Recording};
 pub use calibration::{HighPass, find_high_pass};
 pub use evoked::{Evoked, Stimuli};
-pub use hold::HoldMuscle;
 pub use logged::{LoggedTake, rebuild_report};
 pub use mvc::Mvc;
 pub use repetitions::RepetitionSource;

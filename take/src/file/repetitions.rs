@@ -29,7 +29,7 @@ impl RepetitionSource {
         duration_s: Option<f64>,
     ) -> Result<SharedRepetitions> {
         match self {
-            Self::Muscle(name) => super::hold::muscle_named(take, name)
+            Self::Muscle(name) => super::source::muscle_named(take, name)
                 .map(SharedRepetitions::Channel)
                 .ok_or_else(|| unsuitable(format!("no muscle that is analyzed is {name:?}"))),
             Self::Table(path) => spans_s(path, duration_s.unwrap_or(f64::MAX))

@@ -2,7 +2,7 @@
 
 use myobench_dsp::{Event, Rig, RigSettings, Role, VelocitySettings};
 use myobench_read::Pick;
-use myobench_results::{ReviewSettings, Summary, Take, Trial};
+use myobench_results::{ReviewSettings, Summary, Take, Trial, Warning, WarningCode};
 
 use super::crosstalk;
 use super::source::{Source, channel_of, claim, inputs_of, note_end, setup_of};
@@ -61,6 +61,10 @@ impl Differentials {
     }
 }
 
+fn is_of_a_low_cut(warning: &Warning) -> bool {
+    warning.is(WarningCode::NarrowBand) && warning.message.contains("little below")
+}
+
 impl Velocity {
     /// Writes the results folder.
     pub fn run(&self, source: &Source, destination: &Destination) -> Result<Summary> {
@@ -102,12 +106,16 @@ impl Velocity {
         array.holder = 1;
         recorder.array = Some(array);
 
-        let to_place_in_row = |input: &mut usize, event: &mut Event| {
-            *input -= if matches!(event, Event::Velocity(_)) { middles.len() } else { 0 };
+        let to_place_in_row = |input: usize, event: &mut Event| match event {
+            Event::Velocity(_) => input - middles.len(),
+            _ => input,
         };
         recorder.record_all(rig, |blocks| Ok(selection.read(blocks)?), to_place_in_row)?;
         note_end(&selection, &mut recorder.take);
         let mut take = recorder.reviewed(Cancel::default())?;
+        // A difference of neighbours is a high-pass itself, which is no fault of the recording.
+        let formed = take.channels.iter_mut().skip(self.montage as usize);
+        formed.for_each(|channel| channel.warnings.retain(|it| !is_of_a_low_cut(it)));
         let check = crosstalk::check(&take, self.settings.spacing_mm);
         take.warnings.extend(check.as_ref().and_then(crosstalk::warning));
         take.array.get_or_insert_default().crosstalk = check;

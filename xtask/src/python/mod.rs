@@ -42,3 +42,10 @@ pub fn with_screen() -> Result<Command> {
     command.arg(with("tests/hosts/requirements.txt")?.get_program());
     Ok(command)
 }
+
+pub fn lint() -> Result<()> {
+    for tool in [&["ruff", "format", "--check"][..], &["ruff", "check"], &["mypy"]] {
+        run(with("tests/hosts/requirements.txt")?.arg("-m").args(tool))?;
+    }
+    Ok(())
+}

@@ -72,7 +72,7 @@ fn install_from_git(environment: &Environment, repository: &Path) -> Result<()> 
     // Unoptimized, which is quicker to build. In a folder of its own, or Cargo would later take
     // what it built from the clone for the checkout's.
     install.env("CARGO_TARGET_DIR", target().join("python-from-git"));
-    install.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").env("CARGO_PROFILE_RELEASE_LTO", "off");
+    install.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0");
     run(install.args([&url, OLD_NUMPY]))
 }
 
