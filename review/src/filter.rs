@@ -48,14 +48,7 @@ impl Butterworth {
 
     /// The signal is taken to have stood at its first value before, so that an offset is no step.
     pub fn apply(self, samples: &[f32]) -> Vec<f32> {
-        self.apply_about(samples, samples.first().copied().unwrap_or(0.0))
-    }
-
-    /// Filters the signal less an `offset`.
-    pub fn apply_about(self, samples: &[f32], offset: f32) -> Vec<f32> {
-        let filters = [self, Self(Vec::new())];
-        let [filtered, _] =
-            dispatch!(Level::new(), simd => apply_both_with(simd, &filters, samples, offset));
+        let [filtered, _] = apply_both([self, Self(Vec::new())], samples);
         filtered
     }
 }
@@ -65,19 +58,14 @@ impl Butterworth {
 /// A section would wait for the one before it. So all run side by side in a vector, each a block
 /// behind its predecessor.
 pub fn apply_both(filters: [Butterworth; 2], samples: &[f32]) -> [Vec<f32>; 2] {
-    let offset = samples.first().copied().unwrap_or(0.0);
-    dispatch!(Level::new(), simd => apply_both_with(simd, &filters, samples, offset))
+    dispatch!(Level::new(), simd => apply_both_with(simd, &filters, samples))
 }
 
 #[inline(always)]
-fn apply_both_with<S: Simd>(
-    simd: S,
-    filters: &[Butterworth; 2],
-    samples: &[f32],
-    offset: f32,
-) -> [Vec<f32>; 2] {
+fn apply_both_with<S: Simd>(simd: S, filters: &[Butterworth; 2], samples: &[f32]) -> [Vec<f32>; 2] {
     const LAG: usize = (MOST_SECTIONS - 1) * BLOCK_LEN;
     let mut sections = Sections::of(simd, filters);
+    let offset = samples.first().copied().unwrap_or(0.0);
     // What each section gave at each place of the last block.
     let mut stages = [f64x8::splat(simd, 0.0); BLOCK_LEN];
     let mut inputs = [0.0; BLOCK_LEN];

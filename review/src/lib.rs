@@ -22,6 +22,7 @@ mod heartbeat;
 mod hum;
 mod impacts;
 mod kept;
+mod low_pass;
 mod muscle;
 mod not_the_muscle;
 mod numbers;

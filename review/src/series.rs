@@ -5,7 +5,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::correlate::correlated_in_steps;
-use super::filter::Butterworth;
+use super::low_pass::LowPass;
 use super::numbers::quantile;
 use super::sinc::interpolated;
 use super::vector::{combined, dot, padded, product, sliding_means, sum_of};
@@ -86,16 +86,17 @@ impl Series {
 
     /// Through a second-order Butterworth low-pass, forwards and backwards, which delays nothing.
     pub fn low_passed(&self, hz: f64) -> Self {
-        /// An output below this is taken as zero, since its square would be subnormal, and slow.
-        const NEGLIGIBLE: f32 = 1e-12;
-        let run = |values: &[f32]| -> Vec<f32> {
+        let filter = LowPass::new(hz / self.rate_hz);
+        let run = |values: &mut [f32]| {
             // As if the level of the first quarter period had always been there.
-            let level = mean(&values[..self.count(0.25 / hz).max(1).min(values.len())]);
-            let filter = Butterworth::low_pass(2, hz.min(0.49 * self.rate_hz), self.rate_hz);
-            let filtered = filter.apply_about(values, level).into_iter().rev().map(|it| it + level);
-            filtered.map(|value| if value.abs() < NEGLIGIBLE { 0.0 } else { value }).collect()
+            let lead = &values[..self.count(0.25 / hz).max(1).min(values.len())];
+            filter.apply(values, f64::from(mean(lead)));
+            values.reverse();
         };
-        self.with(run(&run(&self.values)))
+        let mut values = self.values.clone();
+        run(&mut values);
+        run(&mut values);
+        self.with(values)
     }
 
     /// What [`Self::low_passed`] takes away, which is the matching high-pass.

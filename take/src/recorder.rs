@@ -1,9 +1,9 @@
 //! The one way from samples to results: for a file, an array, a plugin's take and an MVC.
 
-use myobench_dsp::{Event, Input, Kept, Rig, RigSettings, Role};
+use myobench_dsp::{Event, Input, Kept, Lane, Rig, RigSettings, Role};
 use myobench_results::{Row, Summary, Take};
 use myobench_review::threads::{on_all_cores, pipeline};
-use myobench_review::{KeptInput, review};
+use myobench_review::{KeptInput, Marks, review};
 use rayon::prelude::*;
 
 use crate::{Array, Cancel, KeptSignal, Result, Staging, wiring};
@@ -12,7 +12,7 @@ use crate::{Array, Cancel, KeptSignal, Result, Staging, wiring};
 const SAMPLES_IN_MEMORY: f64 = 2.5e6;
 
 /// The threads wait for each other after each round of so many blocks.
-const BLOCKS_PER_ROUND: usize = 8;
+const BLOCKS_PER_ROUND: usize = 4;
 
 /// Takes a rig's events, keeps the signal, reviews it and publishes the results. A clone is the take
 /// so far. It shares the rows and the samples, so another thread can finish it at little cost.
@@ -81,7 +81,10 @@ impl Recorder {
         mut read: impl FnMut(&mut Vec<Vec<f32>>) -> Result<bool> + Send,
         amend: impl Fn(usize, &mut Event) -> usize + Sync,
     ) -> Result<()> {
+        // The thread that reads also keeps the signal, while that is still in its cache.
         let mut keeper = self.keeper_for(&rig)?;
+        let mut signal = self.signal.take();
+        let kept = signal.as_mut().map_or(&mut [][..], |signal| &mut signal.inputs);
         // The events of one round are recorded while the next is measured.
         let mut events = vec![Vec::new(); rig.lanes().len()];
         let mut earlier = events.clone();
@@ -99,41 +102,38 @@ impl Recorder {
             let mut count = 0;
             while has_more && count < round.len() {
                 has_more = read(&mut round[count])?;
-                count += usize::from(has_more);
+                if has_more {
+                    keep(&mut keeper, &round[count], kept)?;
+                    count += 1;
+                }
             }
             round.truncate(count);
             Ok(count > 0)
         };
         let measure = |round: &mut Vec<Vec<Vec<f32>>>| {
             let lanes = rig.lanes_mut().par_iter_mut().zip(&mut events).with_max_len(1);
-            let (kept, ()) = rayon::join(
-                || {
-                    record(self, &mut earlier);
-                    let kept =
-                        self.signal.as_mut().map_or(&mut [][..], |signal| &mut signal.inputs);
-                    round.iter().try_for_each(|blocks| keep(&mut keeper, blocks, kept))
-                },
-                || {
-                    lanes.for_each(|(lane, events)| {
-                        round
-                            .iter()
-                            .for_each(|blocks| lane.process(blocks, |event| events.push(event)));
-                    })
-                },
-            );
+            let measure_lane = |(lane, events): (&mut Lane, &mut Vec<Event>)| {
+                round.iter().for_each(|blocks| lane.process(blocks, |event| events.push(event)));
+            };
+            rayon::join(|| lanes.for_each(measure_lane), || record(self, &mut earlier));
             std::mem::swap(&mut events, &mut earlier);
-            kept
+            Ok(())
         };
         on_all_cores(|| pipeline(read_round, measure))??;
         rig.finish(|input, event| earlier[input].push(event));
         record(self, &mut earlier);
+        let muscles = kept.iter_mut().filter(|input| input.role.is_muscle());
+        for (input, channel) in muscles.zip(&self.take.channels) {
+            input.marks = Marks::of_frames(channel, &self.take.setup.settings)?;
+        }
+        self.signal = signal;
         keeper.finish(|input, event| _ = self.record(input, &event));
         self.end();
         Ok(())
     }
 
     /// Lowers the rate of the inputs that are kept at a lower one. It is a rig of its own, so that
-    /// even one channel has work for two cores.
+    /// it can run beside the other.
     fn keeper_for(&self, rig: &Rig) -> Result<Rig> {
         let mut settings = RigSettings::default();
         settings.measures_fatigue = false;

@@ -112,7 +112,7 @@ fn without_tiny(sample: f32) -> f32 {
     if sample.abs() < LEAST_SAMPLE { 0.0 } else { sample }
 }
 
-#[inline]
+#[multiversion(targets("x86_64+avx"))]
 fn copy_without_tiny(from: &[f32], to: &mut [f32]) {
     for (to, &from) in to.iter_mut().zip(from) {
         *to = without_tiny(from);

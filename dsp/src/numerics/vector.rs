@@ -76,7 +76,7 @@ pub(crate) fn sum_of_squares(values: &[f32]) -> f32 {
     inlined_dot(values, values)
 }
 
-#[inline]
+#[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn sum(values: &[f32]) -> f32 {
     sum_of(values, |value| value)
 }
@@ -86,17 +86,16 @@ pub(crate) fn sum_of_magnitudes(values: &[f32]) -> f32 {
     sum_of(values, f32::abs)
 }
 
-/// `term` must map zero to zero, since the tail is padded.
+/// In four vectors at once, since each addition waits for the one before.
 #[inline(always)]
 fn sum_of(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
-    let (vectors, tail) = values.as_chunks::<LANES>();
-    let mut sums = padded(tail).to_array().map(&term);
-    for vector in vectors {
-        for lane in 0..LANES {
-            sums[lane] += term(vector[lane]);
-        }
+    let (runs, tail) = values.as_chunks::<{ 4 * LANES }>();
+    let mut sums = [0.0; 4 * LANES];
+    for run in runs {
+        sums.iter_mut().zip(run).for_each(|(sum, &value)| *sum += term(value));
     }
-    f32x8::from(sums).reduce_add()
+    let [a, b, c, d]: [f32x8; 4] = bytemuck::cast(sums);
+    ((a + b) + (c + d)).reduce_add() + tail.iter().map(|&value| term(value)).sum::<f32>()
 }
 
 /// Writes each value times its weight to `products`.
@@ -105,12 +104,6 @@ pub(crate) fn weigh(values: &[f32], weights: &[f32], products: &mut [f32]) {
     for ((product, value), weight) in products.iter_mut().zip(values).zip(weights) {
         *product = value * weight;
     }
-}
-
-/// Less than a vector, and zeros.
-#[inline]
-pub(crate) fn padded(tail: &[f32]) -> f32x8 {
-    std::array::from_fn::<f32, LANES, _>(|lane| tail.get(lane).copied().unwrap_or(0.0)).into()
 }
 
 /// The greatest of values that are finite, or zero if that is greater.

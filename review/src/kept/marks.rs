@@ -24,7 +24,7 @@ impl Marks {
         Self { spans_s: flags.map(|flag| (flag, Vec::new())).collect(), last_frame_s: None }
     }
 
-    /// Those of a take on disk, whose frames hold them.
+    /// From the frames of a whole channel, which were measured with these `settings`.
     pub fn of_frames(channel: &Channel, settings: &Settings) -> std::io::Result<Self> {
         let mut marks = Self::new(channel.info.sample_rate_hz > settings.analysis_rate_hz);
         channel.for_each_frame(|frame| marks.note_frame(frame.time_s, frame.flags, settings))?;
