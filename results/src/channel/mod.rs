@@ -1,6 +1,7 @@
 //! One channel's history, built from its events.
 
 mod spectra;
+mod strongest;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ use crate::{
     Settings, Setup, VelocityRow, Warning,
 };
 use spectra::SpectrumSum;
+use strongest::StrongestSeconds;
 
 pub use spectra::Spectra;
 
@@ -56,6 +58,7 @@ pub struct Channel {
     open_onset_s: Option<f64>,
     open_detected_s: f64,
     edges: RisingEdges,
+    strongest: StrongestSeconds,
     spill: Spill,
 }
 
@@ -91,6 +94,7 @@ impl Channel {
             open_onset_s: None,
             open_detected_s: 0.0,
             edges: RisingEdges::default(),
+            strongest: StrongestSeconds::new(),
             spill: spill.clone(),
         }
     }
@@ -108,13 +112,9 @@ impl Channel {
         })
     }
 
-    /// The highest RMS of an undamaged second that begins after `from_s`, in steps of 0.1 s.
+    /// The highest RMS of an undamaged second that begins after `from_s`.
     pub fn strongest_second_rms(&self, from_s: f64) -> Option<f64> {
-        const ROWS_PER_S: u64 = 10;
-        let len = (ROWS_PER_S / self.short_rms.stride()).max(1) as usize;
-        let seconds = self.short_rms.rows().windows(len).filter(|rows| rows[0][0] >= from_s);
-        let powers = seconds.map(|rows| rows.iter().map(|[_, rms]| rms * rms).sum::<f64>());
-        powers.filter(|&power| power > 0.0).reduce(f64::max).map(|sum| (sum / len as f64).sqrt())
+        self.strongest.rms_after(from_s).map(|rms| rms * self.info.scale)
     }
 
     /// The bursts that have ended.
@@ -236,6 +236,10 @@ impl Channel {
         let blank = damage.map(|reason| blanked(event, reason));
         let event = blank.as_ref().map_or(Some(event), Option::as_ref)?;
         self.conditions.note(event);
+        if let Event::Trace(trace) = event {
+            self.strongest
+                .push(trace, damage.is_some() || trace.flags.contains(Flags::INVALID_SAMPLES));
+        }
         let row = match self.row(event, setup)? {
             Row::Envelope(EnvelopeRow { channel, time_s, .. }) if damage.is_some() => {
                 Row::Envelope(EnvelopeRow { channel, time_s, ..EnvelopeRow::default() })

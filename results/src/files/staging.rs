@@ -47,7 +47,10 @@ impl Staging {
         let folder = &destination.folder;
         for path in names.iter().map(|name| folder.join(name)) {
             if cfg!(windows) && name_that_windows_refuses(&path).is_some() {
-                return Err(Error::refused(&path, "has a name that Windows does not allow"));
+                return Err(Error::refused(
+                    &path,
+                    "cannot be written: Windows does not allow the name",
+                ));
             } else if path.ends_with(SIGNAL_FILE) && folder.join(SUMMARY).exists() {
                 return Err(Error::refused(folder, IS_A_TAKE));
             }

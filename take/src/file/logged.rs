@@ -34,21 +34,26 @@ pub fn rebuild_report(folder: &Path) -> Result<Summary> {
 
 fn table_that_was_cut(take: &Take, summary: &Summary) -> Option<&'static str> {
     let settings = &summary.setup.settings;
-    let channels = take.channels.iter().zip(&summary.channels).filter(|_| summary.complete);
-    for (channel, findings) in channels {
-        let has_all_frames = settings.evoked.is_none()
-            && !findings.warnings.iter().any(|warning| warning.is(WarningCode::DroppedFrames));
-        let reach_s =
-            end_of_frames_s(channel).max(settings.window_s / 2.0) + settings.window_s / 2.0;
-        // A long take has let some frames go from memory.
-        let step_s = settings.hop_s.max(summary.duration_s / 10_000.0);
-        if has_all_frames && reach_s + step_s + END_SLACK_S < summary.duration_s {
-            return Some("frames.csv");
-        } else if channel.bursts().len() < findings.bursts {
-            return Some("bursts.csv");
-        }
+    // A long take has let some frames go from memory.
+    let slack_s =
+        settings.window_s + settings.hop_s.max(summary.duration_s / 10_000.0) + END_SLACK_S;
+    let ends_before = |channel, end_s: f64| end_of_frames_s(channel) + slack_s < end_s;
+    let mut channels = take.channels.iter().zip(&summary.channels);
+    // One column of a table may end before the others, but not before its own trend does.
+    let lacks_frames = take.channels.iter().all(|channel| ends_before(channel, summary.duration_s))
+        || channels.clone().any(|(channel, findings)| {
+            findings.fatigue.as_ref().is_some_and(|fatigue| ends_before(channel, fatigue.span_s[1]))
+        });
+    let mut warnings = summary.channels.iter().flat_map(|findings| &findings.warnings);
+    let had_all_frames =
+        settings.evoked.is_none() && !warnings.any(|it| it.is(WarningCode::DroppedFrames));
+    match () {
+        () if !summary.complete => None,
+        () if had_all_frames && lacks_frames => Some("frames.csv"),
+        () => channels
+            .any(|(channel, findings)| channel.bursts().len() < findings.bursts)
+            .then_some("bursts.csv"),
     }
-    None
 }
 
 /// The centre of the last.

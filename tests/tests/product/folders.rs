@@ -202,3 +202,19 @@ fn output_to_a_full_disk_is_a_failure_that_keeps_the_results() {
     assert!(String::from_utf8_lossy(&done.stderr).contains("cannot write to the standard output"));
     assert!(done.status.code() == Some(1) && scratch.path("a-results/summary.json").exists());
 }
+
+#[test]
+fn a_column_that_ends_early_is_no_cut_table() {
+    let scratch = Scratch::default();
+    let row = |(at, value): (usize, f32)| match at < 16_000 {
+        true => format!("{value},{}\n", value.sin()),
+        false => format!("{value},\n"),
+    };
+    let rows: String = steady(4, 80.0, 14.0, 1.0).into_iter().enumerate().map(row).collect();
+    scratch.write("a.csv", format!("Biceps,Triceps\n{rows}"));
+    for (number, flags) in (1..).zip(["", " --no-review", " --span 2:13"]) {
+        let results = scratch.measure(&format!("analyze a.csv --rate 2000{flags}"));
+        assert!(results.cells_of(2, "frames", "time_s").len() < 80);
+        scratch.run(&format!("report out{number}"));
+    }
+}

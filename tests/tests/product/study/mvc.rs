@@ -96,6 +96,7 @@ fn real_maximal_efforts_are_taken_without_a_word() {
         let got = scratch.measure("analyze a.flac --mvc a.flac");
         assert!(!got.warnings().contains(&"mvc"), "{number}");
         let highest = got.column("frames", "percent_mvc").into_iter().fold(0.0, f64::max);
-        assert_near!(highest, 100.0, 1.0, "{number}");
+        // The MVC is the best second anywhere, and frames sample it only ten times a second.
+        assert!((97.0..=100.1).contains(&highest), "take {number}: {highest} %MVC");
     }
 }
