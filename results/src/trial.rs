@@ -29,6 +29,10 @@ pub struct Trial {
     pub recorded_at: Option<String>,
     /// Where that is not known, when the recording's file was last changed.
     pub file_changed_at: Option<String>,
+    /// How long the participant had rested when the effort began, if the session saw their last.
+    pub rest_before_s: Option<u32>,
+    /// Whether the user has excluded the take from the study.
+    pub excluded: bool,
 }
 
 impl Trial {
