@@ -58,7 +58,7 @@ pub use review::{
 pub use rows::{ArRow, BurstRow, EnvelopeRow, EvokedRow, ForceRow, FrameRow, Row, VelocityRow};
 pub use sets::{SetFound, SetKind, SharedRepetitions, Structure};
 pub use setup::{
-    ArSetup, ChannelInfo, EvokedSetup, FitFrames, FitOptions, Settings, Setup, Smoothing,
+    ArSetup, ChannelInfo, EvokedSetup, FitFrames, FitOptions, Settings, Setup, Side, Smoothing,
     VelocitySetup,
 };
 pub use stats::{Curve, ForcePoint, Line, median, outline};

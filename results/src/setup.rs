@@ -20,6 +20,10 @@ pub struct Setup {
     pub source: String,
     /// Its place in a study, and its date.
     pub trial: Trial,
+    /// The amplifier, in the user's words. Empty if it was not stated.
+    pub amplifier: String,
+    /// The electrodes' make, material, shape and size, likewise.
+    pub electrodes: String,
     /// The rate of the first channel.
     pub sample_rate_hz: f64,
     /// Where time 0 lies on the host's timeline, if that was moving.
@@ -33,6 +37,9 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// The longest amplifier, electrodes or [`ChannelInfo::place`] that a front end should take.
+    pub const MOST_DESCRIPTION_CHARS: usize = 200;
+
     /// A take that is on no timeline.
     pub fn new(source: &str, sample_rate_hz: f64, settings: Settings) -> Self {
         Self { source: source.into(), sample_rate_hz, settings, ..Self::default() }
@@ -286,6 +293,30 @@ impl EvokedSetup {
     }
 }
 
+/// A side of the body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Side {
+    /// The participant's left.
+    Left,
+    /// Their right.
+    Right,
+}
+
+impl Side {
+    /// Both.
+    pub const ALL: &[Self] = &[Self::Left, Self::Right];
+
+    /// As result files spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        }
+    }
+}
+
 /// A channel's identity and calibration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -307,6 +338,12 @@ pub struct ChannelInfo {
     pub mvc_rms: Option<f64>,
     /// The rest that the user marked, as [`Rest::to_array`](myobench_dsp::Rest::to_array) gives it.
     pub marked_rest: Option<[f32; 4]>,
+    /// The side of the body that the muscle is on.
+    pub side: Option<Side>,
+    /// Where on the muscle the electrodes were, in the user's words. Empty if it was not stated.
+    pub place: String,
+    /// The distance between the electrodes' centres.
+    pub spacing_mm: Option<f64>,
 }
 
 impl Default for ChannelInfo {
@@ -329,6 +366,9 @@ impl ChannelInfo {
             band_hz: None,
             mvc_rms: None,
             marked_rest: None,
+            side: None,
+            place: String::new(),
+            spacing_mm: None,
         }
     }
 

@@ -175,6 +175,8 @@ impl LoggedTake {
         setup.source = name.unwrap_or_else(|| earlier.source.clone());
         setup.sample_rate_hz = earlier.sample_rate_hz;
         setup.project_start_s = earlier.project_start_s;
+        setup.amplifier.clone_from(&earlier.amplifier);
+        setup.electrodes.clone_from(&earlier.electrodes);
         setup.settings.pace_s = earlier.settings.pace_s;
         take.markers.clone_from(&self.take.markers);
         if earlier.settings.decimation.is_some() {
@@ -201,6 +203,9 @@ impl LoggedTake {
                 continue;
             };
             info.sample_rate_hz = before.sample_rate_hz;
+            info.side = before.side;
+            info.place.clone_from(&before.place);
+            info.spacing_mm = before.spacing_mm;
             if info.unit == "FS" {
                 info.unit.clone_from(&before.unit);
                 info.scale = before.scale;
