@@ -10,21 +10,32 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, macos-latest, windows-latest]
+        include:
+          # The container fixes the oldest glibc that docs/install.md names, whatever the runner has.
+          - { os: ubuntu-latest, container: "rust:1.95-bookworm" }
+          - { os: macos-latest, container: "" }
+          - { os: windows-latest, container: "" }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     defaults:
       run:
         shell: bash
     steps:
       - run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
+      # In a container, git takes the workspace for another user's.
+      - if: matrix.container
+        run: |
+          git config --global --add safe.directory "$GITHUB_WORKSPACE"
+          apt-get update && apt-get install -y --no-install-recommends python3-venv
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - if: runner.os == 'macOS'
         run: rustup target add aarch64-apple-darwin x86_64-apple-darwin
       - run: cargo xtask test
       - run: cargo xtask dist
       # The oldest Python that the wheel is for.
-      - uses: actions/setup-python@v5
+      - if: ${{ !matrix.container }}
+        uses: actions/setup-python@v5
         with:
           python-version: "3.10"
       - run: cargo xtask python
@@ -37,9 +48,13 @@ jobs:
 
   hosts:
     runs-on: ubuntu-latest
-    container: rust:1.95-bookworm
+    container:
+      image: rust:1.95-bookworm
+      # JACK takes 107 MB of shared memory, and a container has 64.
+      options: --shm-size=1g
     steps:
       - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
 
   wine:
@@ -47,6 +62,7 @@ jobs:
     container: rust:1.95-bookworm
     steps:
       - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: >
           apt-get update && apt-get install -y --no-install-recommends
           cargo-web gcc-mingw-w64-x86-64-win32 rust-web-src rustc-web

@@ -28,7 +28,7 @@ use std::sync::Mutex;
 
 pub use engine::{Engine, Handover, Listener, PIECE_SAMPLES, Timeline};
 use myobench_results::FitOptions;
-pub use worker::Worker;
+pub use worker::{Paused, Worker};
 
 /// What a front end saves of a session, and lets the user change while it runs.
 pub trait Project: Send + Sync {
@@ -37,6 +37,8 @@ pub trait Project: Send + Sync {
     fn stored(&self) -> &Mutex<stored::Stored>;
     fn study(&self) -> &Mutex<study::Study>;
     fn takes(&self) -> &Mutex<study::TakeList>;
+    /// Whether an effort in a study is logged although nobody has asked for that.
+    fn keeps_efforts(&self) -> bool;
     /// A take's own `fit`, with what the user has chosen for all takes.
     fn fit(&self, fit: FitOptions) -> FitOptions;
 }

@@ -1,7 +1,7 @@
 //! What the audio thread, the worker and the editor share. The audio thread touches only the queues
 //! and the atomics.
 
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crossbeam_queue::ArrayQueue;
@@ -24,8 +24,16 @@ pub struct Link {
     /// Made at the first activation: they are large.
     queues: OnceLock<Queues>,
     requests: AtomicU8,
-    /// From the editor's Start log until its Stop log.
+    /// From the editor's Start trial until that trial ends.
     pub is_logging_by_hand: AtomicBool,
+    /// Whether a participant or a task is entered. Then any effort may be a trial.
+    pub(crate) is_in_study: AtomicBool,
+    /// The serial of a take whose task is under way, and which nothing may cut. Otherwise 0.
+    pub(crate) take_in_task: AtomicU64,
+    /// That of a take whose trial is over. It ends when no muscle is active.
+    pub(crate) take_to_end: AtomicU64,
+    /// Whether a change of the settings waits for the end of the trial.
+    pub(crate) has_waiting_config: AtomicBool,
     pub commands: Mutex<Vec<Command>>,
     /// Raised all the time by an editor that is visible, so that no view is prepared for none.
     pub is_watched: AtomicBool,

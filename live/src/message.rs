@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use myobench_dsp::{ArModel, Design, Event, Rest};
-use myobench_results::Structure;
+use myobench_results::{Structure, Trial};
 
 use crate::config::{Config, PerInput};
-use crate::study::ListedTake;
+use crate::study::{ListedTake, MvcSheet};
 
 /// Counts the takes of one instance.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,10 +20,14 @@ pub enum Logging {
     ByHost,
     /// The editor's button does.
     ByHand,
+    /// Neither, but an effort has begun in a study.
+    Unasked,
 }
 
 #[derive(Clone, Copy)]
 pub struct Start {
+    /// No other take of this instance has it, and it is not 0.
+    pub serial: u64,
     pub config: Config,
     pub design: Design,
     pub rate_hz: f64,
@@ -82,6 +86,12 @@ pub enum Message {
     /// The take's time no longer maps onto the host's, after a jump or at another speed.
     OffTimeline {
         has_changed_speed: bool,
+    },
+    /// The take is logged from now on, since its effort must not be cut.
+    Logged(Logging),
+    /// The host had the plugin switched off for so long.
+    Paused {
+        length_s: f64,
     },
     /// The next [`Landmark`] belongs here.
     Landmark,
@@ -147,6 +157,13 @@ pub enum Command {
     },
     Read(ListedTake, Reading),
     ClearUnderlay,
+    /// Reads the figures of the listed takes that have none.
+    DescribeListed,
+    /// Gives a listed take another participant, condition or number, or excludes it.
+    Relabel(ListedTake, Trial),
+    OpenReport(PathBuf),
+    /// The takes in these folders.
+    Compare(Vec<PathBuf>),
     /// In the take that runs, now.
     Mark {
         label: String,
@@ -158,7 +175,8 @@ pub enum Command {
     MarkRest,
     /// They count from 0.
     BeginMvcAttempt(usize),
-    EndMvc,
+    /// With what is to go on disk.
+    EndMvc(Option<MvcSheet>),
     DismissNotice,
     /// Like every command, it makes the worker prepare a view at once.
     Refresh,

@@ -197,7 +197,7 @@ impl Record {
                 "The review failed ({error}), so a heartbeat or an artefact may be in the trend."
             )),
             (None, Some(error)) => Some(format!(
-                "The logged results are provisional ({error}). Save take writes reviewed ones."
+                "The logged results are provisional ({error}). A saved copy gets reviewed ones."
             )),
             (None, None) => None,
         }

@@ -2,7 +2,17 @@
 
 use std::path::PathBuf;
 
+use myobench_results::Side;
 use serde::{Deserialize, Serialize};
+
+/// Where a muscle's electrodes are.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Placement {
+    pub side: Option<Side>,
+    pub place: String,
+    pub spacing_mm: Option<f64>,
+}
 
 /// The first release reads only lists of this length, so they are never shorter.
 const LEAST_LEN: usize = 2;
@@ -15,6 +25,8 @@ pub struct Stored {
     pub log_folder: Option<PathBuf>,
     /// With full scale at 1, so that it holds when the gain is entered later.
     mvc_rms: Vec<Option<f64>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    placements: Vec<Placement>,
 }
 
 impl Default for Stored {
@@ -23,6 +35,7 @@ impl Default for Stored {
             names: vec![String::new(); LEAST_LEN],
             log_folder: None,
             mvc_rms: vec![None; LEAST_LEN],
+            placements: Vec::new(),
         }
     }
 }
@@ -47,6 +60,14 @@ impl Stored {
         set(&mut self.names, input, name);
     }
 
+    pub fn placement(&self, input: usize) -> Placement {
+        self.placements.get(input).cloned().unwrap_or_default()
+    }
+
+    pub fn set_placement(&mut self, input: usize, placement: Placement) {
+        set(&mut self.placements, input, placement);
+    }
+
     pub fn mvc_rms(&self, input: usize) -> Option<f64> {
         self.mvc_rms.get(input)?.filter(|&rms| rms > 0.0)
     }
@@ -59,7 +80,9 @@ impl Stored {
         self.mvc_rms.iter().any(Option::is_some)
     }
 
-    pub fn forget_mvc(&mut self) {
-        self.mvc_rms.fill(None);
+    /// Puts those of all inputs in force, and returns the ones that were.
+    pub(crate) fn swap_mvcs(&mut self, mut mvc_rms: Vec<Option<f64>>) -> Vec<Option<f64>> {
+        mvc_rms.resize(mvc_rms.len().max(LEAST_LEN), None);
+        std::mem::replace(&mut self.mvc_rms, mvc_rms)
     }
 }

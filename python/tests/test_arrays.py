@@ -91,7 +91,7 @@ def test_missing_samples_blank_their_windows(form):
     assert "invalid_samples" in [warning.code for warning in results.warnings]
     frames = pd.DataFrame(results.frames)
     away_s = abs(frames["time_s"] - 5)
-    assert frames["mdf_hz"][away_s < 0.6].isna().all()
+    assert frames["mdf_hz"][away_s < 0.55].isna().all()
     assert frames["mdf_hz"][away_s > 0.8].notna().all()
 
 

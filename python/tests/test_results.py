@@ -49,15 +49,15 @@ def test_a_logged_take_is_never_replaced():
 
 
 def test_the_recording_is_never_replaced():
-    write_table("force.csv", contraction(2))
-    results = myobench.analyze("force.csv", RATE)
+    write_table("envelope.csv", contraction(2))
+    results = myobench.analyze("envelope.csv", RATE)
     os.mkdir("elsewhere")
     os.chdir("elsewhere")
-    with pytest.raises(FileExistsError, match="holds the recording"):
+    with pytest.raises(FileExistsError, match="never replaced"):
         results.save("..", force=True)
     with pytest.raises(FileExistsError, match="is a file"):
-        results.save("../force.csv", force=True)
-    assert sorted(os.listdir("..")) == ["elsewhere", "force.csv"]
+        results.save("../envelope.csv", force=True)
+    assert sorted(os.listdir("..")) == ["elsewhere", "envelope.csv"]
 
 
 def test_a_tilde_is_the_home_folder(monkeypatch):

@@ -28,6 +28,7 @@ mod files;
 mod history;
 mod hold;
 mod marker;
+mod pace;
 mod report;
 mod review;
 mod rows;
@@ -49,8 +50,9 @@ pub use channel::{Channel, Spectra};
 pub use compare::Comparison;
 pub use error::Error;
 pub use files::{Folder, RESULT_FILES, load, load_summary};
-pub use hold::{Hold, HoldInput, HoldRule, HoldStage, HoldTracker};
+pub use hold::{Hold, HoldInput, HoldRule, HoldStage, HoldTracker, TargetChange};
 pub use marker::Marker;
+pub use pace::{Pace, PacedRepetitions};
 pub use report::{Colour, Page, Plot, figure, write_report};
 pub use review::{
     HeartbeatFound, HeartbeatMode, HumFound, LeftOut, Reason, Review, ReviewSettings,
@@ -68,7 +70,7 @@ pub use summary::{
 };
 pub use take::Take;
 pub use text::{safe_folder_name, spreadsheet_text};
-pub use trial::Trial;
+pub use trial::{MvcOrigin, Trial};
 pub use warnings::{Level, Verdict, Warning, WarningCode};
 pub use words::{Reading, fatigue_index_text, flags_in_words};
 
@@ -76,7 +78,8 @@ pub use words::{Reading, fatigue_index_text, flags_in_words};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::files::{
-        Destination, SIGNAL_FILE, Staging, abandon_all, holds_results, rename_patiently,
+        Destination, REPORT, SIGNAL_FILE, Staging, abandon_all, holds_results, relabel,
+        rename_patiently,
     };
     pub use crate::sets::group_into_sets;
     pub use crate::spill::Spill;

@@ -6,7 +6,9 @@ use myobench_dsp::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::{HoldRule, ReviewSettings, SharedRepetitions, Structure, Trial};
+use crate::{
+    HoldRule, MvcOrigin, ReviewSettings, SharedRepetitions, Structure, TargetChange, Trial,
+};
 
 /// The length of a short epoch.
 pub(crate) const EPOCH_S: f64 = 0.5;
@@ -24,6 +26,8 @@ pub struct Setup {
     pub amplifier: String,
     /// The electrodes' make, material, shape and size, likewise.
     pub electrodes: String,
+    /// Where the channels' MVCs come from, if a plugin's project knew.
+    pub mvc: Option<MvcOrigin>,
     /// The rate of the first channel.
     pub sample_rate_hz: f64,
     /// Where time 0 lies on the host's timeline, if that was moving.
@@ -93,6 +97,12 @@ pub struct Settings {
     pub hold: Option<HoldRule>,
     /// The seconds of contraction and of rest, if a cue paced the repetitions.
     pub pace_s: Option<[f64; 2]>,
+    /// The level that those repetitions were to reach. The first was cued at its `from_s`.
+    pub repetition_target: Option<HoldRule>,
+    /// After how many the cue was to stop.
+    pub planned_repetitions: Option<u32>,
+    /// Each change of the target once the task had begun, in order of time.
+    pub target_changes: Vec<TargetChange>,
     /// Set if the muscles do not each have their own repetitions.
     pub shared_repetitions: Option<SharedRepetitions>,
     /// Set if the servo tracker ran.
@@ -139,6 +149,15 @@ impl Settings {
             whitening: settings.whitening,
             ..Self::default()
         }
+    }
+
+    /// Takes the whole task from `other`: the hold or the pace, and the target with its changes.
+    pub fn adopt_task(&mut self, other: &Self) {
+        self.hold = other.hold;
+        self.pace_s = other.pace_s;
+        self.repetition_target = other.repetition_target;
+        self.planned_repetitions = other.planned_repetitions;
+        self.target_changes.clone_from(&other.target_changes);
     }
 
     /// What the sets are taken for: the user's choice, or else what the task asked for.

@@ -46,6 +46,7 @@ impl Take {
             velocity,
             hold,
             no_hold: outcome.and_then(Result::err),
+            paced_repetitions: self.paced_repetitions(),
             markers: self.markers.clone(),
             channels: map_side_by_side(&self.channels, |it| self.summarize(it, &settings)),
         }

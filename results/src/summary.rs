@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, Reason, Review, SetKind, Setup, Spectra,
-    Verdict, Warning,
+    ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, PacedRepetitions, Reason, Review, SetKind,
+    Setup, Spectra, Verdict, Warning,
 };
 
 pub(crate) const FORMAT: u64 = 1;
@@ -39,6 +39,8 @@ pub struct Summary {
     pub hold: Option<Hold>,
     /// Why there is none, though there is a rule.
     pub no_hold: Option<String>,
+    /// What came of the repetitions, if a cue paced them.
+    pub paced_repetitions: Option<PacedRepetitions>,
     /// What the user marked, in order of time.
     pub markers: Vec<Marker>,
     /// The findings of each channel.

@@ -48,15 +48,15 @@ impl Take {
     }
 
     /// Takes from another copy of this take all that the user can change after it was measured: the
-    /// trial, the equipment, the markers, the fit, the rule of the hold, the pace, and the channels'
+    /// trial, the equipment, the markers, the fit, the task, and the channels'
     /// names, placements and MVCs.
     pub fn adopt_choices(&mut self, other: &Self) {
         self.setup.trial.clone_from(&other.setup.trial);
         self.setup.amplifier.clone_from(&other.setup.amplifier);
         self.setup.electrodes.clone_from(&other.setup.electrodes);
         self.setup.settings.fit = other.setup.settings.fit;
-        self.setup.settings.hold = other.setup.settings.hold;
-        self.setup.settings.pace_s = other.setup.settings.pace_s;
+        self.setup.settings.adopt_task(&other.setup.settings);
+        self.setup.mvc.clone_from(&other.setup.mvc);
         self.markers.clone_from(&other.markers);
         for channel in &mut self.channels {
             let same = other.channels.iter().find(|it| it.info.channel == channel.info.channel);

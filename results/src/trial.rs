@@ -77,12 +77,46 @@ impl Trial {
 
     /// Such as "2026-03-09 14:05:00 +01:00", and what kind of date it is if it is only the file's.
     pub fn date_in_words(&self) -> Option<String> {
-        let readable = |time: &String| match time.split_at_checked("2026-03-09T14:05:00".len()) {
-            Some((local, offset)) => format!("{} {offset}", local.replace('T', " ")),
-            None => time.clone(),
-        };
-        let of_file = || Some(format!("file dated {}", readable(self.file_changed_at.as_ref()?)));
-        self.recorded_at.as_ref().map(readable).or_else(of_file)
+        let of_file =
+            || Some(format!("file dated {}", readable_time(self.file_changed_at.as_ref()?)));
+        self.recorded_at.as_deref().map(readable_time).or_else(of_file)
+    }
+}
+
+/// Whose maximal contraction scales a take's amplitudes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MvcOrigin {
+    /// The code that was entered when it was captured. It may be empty.
+    pub participant: String,
+    /// In the form of [`Trial::recorded_at`].
+    pub captured_at: Option<String>,
+}
+
+impl MvcOrigin {
+    /// That of this participant, from that time.
+    pub fn new(participant: &str, captured_at: Option<String>) -> Self {
+        Self { participant: participant.into(), captured_at }
+    }
+
+    /// A sentence, unless nothing is known.
+    pub(crate) fn in_words(&self) -> Option<String> {
+        let owner = shortened(&self.participant, Trial::MOST_NAME_CHARS);
+        let time = self.captured_at.as_deref().map(readable_time);
+        Some(match (owner.is_empty(), time) {
+            (true, None) => return None,
+            (true, Some(time)) => format!("The MVC was captured on {time}."),
+            (false, None) => format!("The MVC is that of {owner}."),
+            (false, Some(time)) => format!("The MVC is that of {owner}, from {time}."),
+        })
+    }
+}
+
+fn readable_time(time: &str) -> String {
+    match time.split_at_checked("2026-03-09T14:05:00".len()) {
+        Some((local, offset)) => format!("{} {offset}", local.replace('T', " ")),
+        None => time.into(),
     }
 }
 

@@ -18,6 +18,10 @@ const OF_AMPLITUDE: [WarningCode; 7] = [
     WarningCode::Truncated,
 ];
 
+/// No electrode's hum is so pure that less is left of it. That is a calibrator's tone, which
+/// happens to lie on a harmonic of the mains, and its level is the one that was meant.
+const PURE_TONE_RESIDUE: f64 = 1e-3;
+
 /// What one muscle did in an MVC.
 pub struct MaximalEffort {
     /// Of its best second, in the channel's unit. `None` if it did not contract.
@@ -37,6 +41,10 @@ impl MaximalEffort {
         let has = |code| findings.warnings.iter().any(|warning| warning.is(code));
         let is_idle = has(WarningCode::Silent) || has(WarningCode::NoActivity);
         let rms = channel.strongest_second_rms(from_s).filter(|_| !is_idle);
+        let hum_rms = findings.review.as_ref().and_then(|review| Some(review.hum?.rms));
+        if hum_rms.zip(rms).is_some_and(|(hum_rms, rms)| rms < PURE_TONE_RESIDUE * hum_rms) {
+            return Self { rms: hum_rms, warning: None };
+        }
         let doubts = findings.warnings.iter().filter(|warning| {
             warning.level > Level::Note && OF_AMPLITUDE.into_iter().any(|code| warning.is(code))
         });

@@ -176,12 +176,13 @@ def choose(area: Box, shown: str, wanted: str) -> None:
     wait_for("the choice to show", lambda: not find_text(shown, around))
 
 
-def type_over(word: Box, text: str) -> None:
+def type_over(word: Box, text: str, meanwhile: Callable[[], object] = lambda: None) -> None:
     """Replaces what the text field with this word in it holds."""
     top_edge = Box(word.left, word.top - 10, word.width, 9)
     click(word.middle)
     # Until the field has its bright outline, keys are the host's.
     wait_for("the text field", lambda: np.asarray(picture(top_edge)).max() > 200)
+    meanwhile()
     press("ctrl+a")
     run("xdotool", "type", "--delay", 60, text)
     press("Return")

@@ -69,7 +69,7 @@ def footer(editor: Box) -> Box:
 
 def strip(editor: Box) -> Box:
     """The row of a study, over the footer."""
-    return editor._replace(top=editor.edges[3] - 118, height=40)
+    return editor._replace(top=editor.edges[3] - 90, height=42)
 
 
 def settings(editor: Box) -> Box:

@@ -82,9 +82,10 @@ def study(out: Path) -> None:
         visit.set_up()
         visit.capture_mvc(before_use=lambda: shoot("mvc.png"))
         person = visit.participant
-        visit.plugin.transport(is_playing=True, is_recording=True)
+        visit.press("Start", screen.footer(visit.editor))
+        visit.press("Participant", screen.header(visit.editor))
         visit.play(person.rest(4), person.contract(12, 1.02 * MVC_RMS / 2))
-        desktop.wait_for_text("holding", screen.strip(visit.editor))
+        desktop.wait_for_text("holding", screen.footer(visit.editor))
         shoot("participant.png")
 
 

@@ -1,5 +1,6 @@
 """A recording from JACK in Ardour's own windows, on a laptop's screen."""
 
+import time
 from xml.etree import ElementTree
 
 import ardour
@@ -15,6 +16,8 @@ SCREEN = desktop.Box(0, 0, 1366, 768)
 # A hum, and a weaker tone. The median is the hum's only while the analyzer leaves 50 Hz alone.
 AMPLITUDES = {50: 0.1, 77: 0.02}
 LEAST_FRAMES = 50
+# In Ardour, a capital R starts a recording.
+NAME = "Rectus femoris"
 
 
 def write_session(home, plugin="Analyzer", inputs=1):
@@ -86,7 +89,7 @@ def save_and_quit(process):
 def check(take, recording):
     found = summary(take)
     (channel,) = found["channels"]
-    assert channel["name"] == "Deltoid"
+    assert channel["name"] == NAME
     assert found["duration_s"] == pytest.approx(soundfile.info(recording).duration, abs=0.5)
     rms = np.sqrt(sum(size**2 / 2 for size in AMPLITUDES.values()))
     assert np.median(column(take / "frames.csv", "rms")) == pytest.approx(rms, rel=0.03)
@@ -107,7 +110,13 @@ def record_quit_and_reopen(home, logs):
             assert editor.edges[2] <= SCREEN.width and editor.edges[3] <= SCREEN.height
 
             insist("a saved session", lambda: press("ctrl+s"), lambda: not window_named("*muscle"))
-            desktop.type_over(wait_for_text("Channel", screen.header(editor)), "Deltoid")
+            frame = desktop.box_of(window)
+            title_bar = (frame.middle[0], frame.top - 10)
+            desktop.type_over(
+                wait_for_text("muscle", screen.header(editor)),
+                NAME,
+                meanwhile=lambda: (click(title_bar), time.sleep(1)),
+            )
             wait_for("the name to mark the session", lambda: window_named("*muscle"))
             click(wait_for_text("Settings", screen.header(editor)).middle)
             desktop.choose(screen.settings(editor), "Auto", "60")
@@ -119,7 +128,7 @@ def record_quit_and_reopen(home, logs):
 
         with ardour.windows(home, home / "muscle") as process:
             window = open_analyzer()
-            wait_for_text("Deltoid", screen.header(screen.editor_in(window)))
+            wait_for_text("Rectus", screen.header(screen.editor_in(window)))
             takes.append(record(window, logs))
             save_and_quit(process)
 

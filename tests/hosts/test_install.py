@@ -1,6 +1,7 @@
 """The release archive and `cargo xtask install`, used from somewhere else."""
 
 import os
+import re
 import subprocess
 import tarfile
 from pathlib import Path
@@ -36,6 +37,10 @@ def test_the_archive_works_where_it_is_unpacked(tmp_path, logs):
         3,
         1,
     ]
+    stated = re.search(r"glibc 2\.(\d+)", (home / "INSTALL.txt").read_text())[1]
+    for program in [home / "myobench", *home.glob("CLAP/*.clap")]:
+        needed = re.findall(rb"GLIBC_2\.(\d+)", program.read_bytes())
+        assert max(map(int, needed)) <= int(stated)
     pages = manual.pages(home)
     assert [it.name for it in pages] == [it.name for it in manual.pages()]
     assert [it for page in pages for it in manual.broken_links(page)] == []

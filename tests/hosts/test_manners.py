@@ -1,6 +1,8 @@
-"""The CLAP editors in the embedded host, which has the worst manners of the real ones."""
+"""The editors in the embedded hosts, which have the worst manners of the real ones."""
 
 import json
+import os
+import subprocess
 import time
 from pathlib import Path
 
@@ -10,7 +12,7 @@ import pytest
 import screen
 from clap_host import clap_host
 from desktop import click, wait_for, wait_for_text
-from product import RATE
+from product import RATE, bundle
 from screen import open_editor
 
 BOTH = pytest.mark.parametrize("name", ["Generator", "Analyzer"])
@@ -135,6 +137,17 @@ def test_a_window_saved_on_a_large_screen_fits_a_small_one(name, width, height, 
         assert editor == desktop.box_of(screen.windows()[0])
         _, _, right, bottom = editor.edges
         assert 0.9 * width < right <= width and 0.8 * height < bottom <= height
-        in_the_last_row = {"Analyzer": "Takes", "Generator": "Seed"}[name]
+        in_the_last_row = {"Analyzer": "Capture", "Generator": "Seed"}[name]
         wait_for_text(in_the_last_row, screen.footer(editor))
         assert json.loads(saved(plugin, tmp_path)["fields"]["window"]) == large
+
+
+def test_a_vst3_editor_opens_and_closes_under_automation_and_leaves_nothing_behind():
+    command = [os.environ["MYOBENCH_XTASK"], "automated-editor", bundle("Generator")]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=200, check=False)
+    assert done.returncode == 0 and "panicked" not in done.stderr, done.stderr
+    closings = json.loads(done.stdout)
+    assert [closing["handlers"] for closing in closings] == [0] * 5
+    # A leak of a socket pair at each opening would add eight. One editor may still be closing.
+    files = [closing["files"] for closing in closings]
+    assert min(files[-2:]) <= files[0], files

@@ -96,6 +96,8 @@ def test_a_recording_project_is_armed_and_logs_while_recording(
     name, first_input, tracks, logs, tmp_path
 ):
     project = rpp.loads((tracks / f"record-{name}.RPP").read_text())
+    minutes_and_seconds = "0"
+    assert project.find("TIMEMODE")[1] == minutes_and_seconds
     track = project.find("TRACK")
     armed_with_tape_style_monitoring = ["1", first_input, "2"]
     assert track.find("REC")[1:4] == armed_with_tape_style_monitoring

@@ -38,7 +38,6 @@ class Visit:
         desktop.type_over(screen.control_beside("Participant", panel), "P07")
         desktop.type_over(screen.control_beside("Condition", panel), "fresh")
         desktop.choose(panel, "target", "Hold")
-        self.press("Participant", screen.header(self.editor))
 
     def capture_mvc(self, before_use: Callable[[], object] = lambda: None) -> None:
         self.press("Capture", screen.footer(self.editor))
@@ -55,23 +54,30 @@ class Visit:
         self.press("Use", dialog._replace(top=start.top - 10, height=34))
         wait_for("the dialog to close", lambda: not desktop.find_text("Maximal", dialog))
 
-    def hold(self, held_s: float, median_hz: tuple[float, float], is_marked: bool) -> None:
+    def hold(self, held_s: float, median_hz: tuple[float, float], is_started: bool) -> None:
+        """One that is started by the button also gets two markers."""
         person = self.participant
         held = person.contract(held_s, MVC_RMS / 2, median_hz)
         signal = np.concatenate([person.rest(LEAD_IN_S), held, person.contract(6, MVC_RMS / 4)])
         first, second, third = np.split(signal, [BUTTON_MARKER_S * RATE, NOTE_MARKER_S * RATE])
-        self.plugin.transport(is_playing=True, is_recording=True)
+        if is_started:
+            self.press("Start", screen.footer(self.editor))
         self.play(first)
         strip = screen.strip(self.editor)
         wait_for_text("holding", strip)
-        if is_marked:
+        if is_started:
             effort = wait_for_text("Effort", strip)
             click((effort.left - 36, effort.middle[1]))  # Mark, whose word "Marker" has too
             wait_for_text("marker", strip._replace(width=strip.width // 2))
         self.play(second)
-        if is_marked:
+        if is_started:
             self.plugin.note(48)
         self.play(third)
         wait_for_text("held", strip)
-        self.plugin.transport(is_playing=False, is_recording=False)
-        self.play(person.rest(2))
+        self.play(person.rest(12))
+
+        def has_ended() -> object:
+            self.play(person.rest(0.5))
+            return desktop.find_text("Next", strip)
+
+        wait_for("the trial to end by itself", has_ended)

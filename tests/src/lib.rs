@@ -26,7 +26,7 @@ fn command_path() -> PathBuf {
 }
 
 /// The folder of the bundles under test.
-fn bundles_path() -> PathBuf {
+pub fn bundles_path() -> PathBuf {
     static BUILT: OnceLock<PathBuf> = OnceLock::new();
     let build = || built_by(&["xtask", "bundle", "--checked"]).join("checked/bundled");
     let given = std::env::var_os("MYOBENCH_BUNDLES");

@@ -49,7 +49,7 @@ pub fn run(built: &Built) -> Result<()> {
         generator.process(&mut [&mut block])?;
         analyzer.process(&mut [&mut block])?;
     }
-    analyzer.deactivate();
+    drop(analyzer);
 
     let folder = home.read_dir()?.next().context("the analyzer logged nothing")??.path();
     let frames: Vec<Frame> = csv::Reader::from_path(folder.join("frames.csv"))?

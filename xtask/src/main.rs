@@ -1,6 +1,8 @@
 //! Builds, tests, demonstrates, measures, packs and installs Myobench.
 
 mod accuracy;
+#[cfg(target_os = "linux")]
+mod automated_editor;
 mod bench;
 mod build;
 mod cross;
@@ -79,6 +81,8 @@ fn main() -> Result<()> {
         ["replay", plan] => replay::run(plan.as_ref()),
         #[cfg(target_os = "linux")]
         ["editor-host"] => editor_host::run(),
+        #[cfg(target_os = "linux")]
+        ["automated-editor", bundle] => automated_editor::run(bundle.as_ref()),
         _ => bail!(HELP),
     }
 }

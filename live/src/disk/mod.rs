@@ -4,6 +4,7 @@
 mod jobs;
 mod listing;
 mod log;
+mod mvc_sheet;
 mod places;
 mod take_folder;
 

@@ -1,12 +1,15 @@
 //! The audio thread's side: cuts the input into takes, and measures them.
 
 mod array;
+mod effort;
 mod marks;
 mod outbox;
 mod spare;
 mod take;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use arrayvec::ArrayVec;
 use myobench_dsp::{Event, Rig};
@@ -15,6 +18,7 @@ use crate::config::{Config, MOST_INPUTS, PerInput};
 use crate::link::Link;
 use crate::message::{Landmark, Logging, Marks, Message, Request, Start};
 use array::ArrayMeter;
+use effort::Effort;
 use outbox::Outbox;
 use spare::Carries;
 use take::OpenTake;
@@ -33,6 +37,7 @@ pub trait Listener {
 pub struct Handover {
     marks: Marks,
     config: Config,
+    takes_begun: u64,
 }
 
 impl Handover {
@@ -50,6 +55,9 @@ pub struct Engine<L> {
     /// `None` in the edition whose two inputs are compared as they are.
     array: Option<ArrayMeter>,
     config: Config,
+    /// The one to change to, once that splits no trial.
+    waiting_config: Option<Config>,
+    takes_begun: u64,
     marks: Marks,
     outbox: Outbox,
     /// One for each input, which the rig gets in its place while it is spare.
@@ -81,14 +89,21 @@ impl<L: Listener> Engine<L> {
             rig,
             array,
             config,
+            waiting_config: None,
+            takes_begun: handover.map_or(0, |handover| handover.takes_begun),
             marks,
             silences: vec![[0.0; PIECE_SAMPLES]; inputs],
             take: None,
         })
     }
 
+    /// The last that it was given, which may still be waiting.
     pub fn config(&self) -> &Config {
-        &self.config
+        self.waiting_config.as_ref().unwrap_or(&self.config)
+    }
+
+    pub fn is_logging_for_host(&self) -> bool {
+        self.take.as_ref().is_some_and(|take| take.start.logging == Logging::ByHost)
     }
 
     pub fn inputs(&self) -> usize {
@@ -100,22 +115,50 @@ impl<L: Listener> Engine<L> {
     }
 
     pub fn handover(&self) -> Handover {
-        Handover { marks: self.marks, config: self.config }
+        Handover { marks: self.marks, config: self.config, takes_begun: self.takes_begun }
     }
 
     pub fn end_take(&mut self) {
-        let Some(take) = self.take.take() else { return };
-        self.rig.finish(pass_on(&take.inputs, &mut self.listener, &mut self.outbox));
+        let Some(mut take) = self.take.take() else { return };
+        self.rig.finish(pass_on(
+            &take.inputs,
+            &mut take.effort,
+            &mut self.listener,
+            &mut self.outbox,
+        ));
         if let Some(array) = &mut self.array {
             array.finish(|pair, event| self.outbox.send_event(pair, event));
         }
         self.outbox.end_take(take.duration_s());
     }
 
+    /// For a host that has gone quiet, and may never send another block.
+    pub fn end_take_unless_trial(&mut self) {
+        if self.take.as_ref().is_some_and(|take| !take.is_the_sessions(&self.link)) {
+            self.end_take();
+        }
+    }
+
+    /// Says that the host has had the plugin switched off for so long.
+    pub fn note_pause(&mut self, length: Duration) {
+        self.take.iter_mut().for_each(|take| take.paused += length);
+    }
+
+    fn end_finished_trial(&mut self) {
+        let Some(take) = &self.take else { return };
+        if self.link.take_to_end.load(Relaxed) == take.start.serial && !take.effort.is_active() {
+            if take.start.logging == Logging::ByHand {
+                self.link.is_logging_by_hand.store(false, Relaxed);
+            }
+            self.end_take();
+        }
+    }
+
     fn begin_take(&mut self, position: Option<i64>, logging: Logging) {
         let Some(design) = self.rig.lanes().iter().find_map(|lane| lane.design()) else { return };
-        let Self { config, rate_hz, marks, .. } = *self;
-        let start = Start { config, design, rate_hz, position, logging, marks };
+        self.takes_begun += 1;
+        let Self { config, rate_hz, marks, takes_begun: serial, .. } = *self;
+        let start = Start { serial, config, design, rate_hz, position, logging, marks };
         self.outbox.begin_take(start);
         self.take = Some(OpenTake::new(start));
     }
@@ -136,9 +179,6 @@ impl<L: Listener> Engine<L> {
     }
 
     fn change_config(&mut self, config: Config) {
-        if config == self.config {
-            return;
-        }
         self.end_take();
         let inputs = self.inputs();
         if self.rig.set(&config.roles[..inputs], config.rig).is_ok()
@@ -153,16 +193,36 @@ impl<L: Listener> Engine<L> {
     pub fn follow(
         &mut self,
         timeline: Timeline,
-        logging: Logging,
+        host_logs: bool,
         config: Option<&Config>,
         len: usize,
     ) {
         // Marks come first, since they are taken from the signal of the take that may end here.
         self.link.take_requests().for_each(|request| self.meet(request));
-        if self.take.as_ref().is_some_and(|take| !take.goes_on(timeline, logging)) {
-            self.end_take();
+        self.end_finished_trial();
+        let logging = match self.link.is_logging_by_hand.load(Relaxed) {
+            true => Logging::ByHand,
+            false if host_logs => Logging::ByHost,
+            false => Logging::Off,
+        };
+        if let Some(take) = &mut self.take {
+            if take.adopt(logging, &self.link) {
+                self.outbox.send(Message::Logged(logging));
+            }
+            if !take.goes_on(timeline, logging, &self.link) {
+                self.end_take();
+            }
         }
-        config.into_iter().for_each(|&config| self.change_config(config));
+        if let Some(&config) = config {
+            self.waiting_config = Some(config).filter(|config| *config != self.config);
+        }
+        let is_held = |take: &OpenTake| take.holds_settings(timeline, &self.link);
+        if let Some(config) =
+            self.waiting_config.take_if(|_| !self.take.as_ref().is_some_and(is_held))
+        {
+            self.change_config(config);
+        }
+        self.link.has_waiting_config.store(self.waiting_config.is_some(), Relaxed);
         if self.take.is_none() {
             self.begin_take(timeline.position, logging);
         }
@@ -171,6 +231,11 @@ impl<L: Listener> Engine<L> {
         if let Some(message) = take.leave_timeline(timeline) {
             self.outbox.send(message);
         }
+        if !take.paused.is_zero() {
+            let length_s = std::mem::take(&mut take.paused).as_secs_f64();
+            self.outbox.send(Message::Paused { length_s });
+        }
+        take.effort.advance(take.duration_s());
         take.samples += len as u64;
     }
 
@@ -200,7 +265,7 @@ impl<L: Listener> Engine<L> {
                 Carries::Silence | Carries::CopyOfFirst => &mut silence[..len],
             })
             .collect();
-        let emit = pass_on(&take.inputs, &mut self.listener, &mut self.outbox);
+        let emit = pass_on(&take.inputs, &mut take.effort, &mut self.listener, &mut self.outbox);
         if cleans {
             self.rig.process_and_clean(&mut measured, emit);
         } else {
@@ -220,11 +285,13 @@ impl<L: Listener> Engine<L> {
 /// Where the rig's events go. Of a spare input only the signal is kept, in case it joins.
 fn pass_on(
     inputs: &PerInput<Carries>,
+    effort: &mut Effort,
     listener: &mut impl Listener,
     outbox: &mut Outbox,
 ) -> impl FnMut(usize, Event) {
     |input, event| {
         if matches!(event, Event::Kept(_)) || inputs.get(input) == Some(&Carries::OwnSignal) {
+            effort.hear(input, &event);
             listener.hear(input, &event);
             outbox.send_event(input, event);
         }

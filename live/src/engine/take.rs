@@ -1,7 +1,12 @@
 //! The take that runs, and its place on the host's timeline.
 
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use super::effort::Effort;
 use super::spare::{Carries, is_silent};
 use crate::config::PerInput;
+use crate::link::Link;
 use crate::message::{Logging, Message, Start};
 
 /// Project times are given up once they are off by both of these. The share leaves room for a host
@@ -10,9 +15,18 @@ const MOST_DRIFT_S: f64 = 0.05;
 const MOST_DRIFT_SHARE: f64 = 0.002;
 /// Between takes, silence is not left to pile up in front of whatever comes.
 const LONGEST_SILENCE_S: f64 = 60.0;
+/// In a study, a contraction that has lasted this long is taken for a hold.
+const LEAST_HOLD_S: f64 = 3.0;
+/// After an effort, a change of the settings waits this long for the next repetition.
+const LONGEST_PAUSE_S: f64 = 10.0;
 
 pub struct OpenTake {
-    start: Start,
+    pub start: Start,
+    pub effort: Effort,
+    /// Since the last block. It matters only if another comes.
+    pub paused: Duration,
+    /// Whether it began by itself, and was logged in mid-effort. It has no place on the timeline.
+    is_adopted: bool,
     pub samples: u64,
     pub inputs: PerInput<Carries>,
     has_sound: bool,
@@ -26,6 +40,7 @@ pub struct Timeline {
     pub position: Option<i64>,
     /// Whether it has just started there, or jumped there.
     pub has_jumped: bool,
+    pub is_recording: bool,
 }
 
 impl OpenTake {
@@ -36,6 +51,9 @@ impl OpenTake {
         let inputs = std::array::from_fn(at_first);
         Self {
             start,
+            effort: Effort::default(),
+            paused: Duration::ZERO,
+            is_adopted: false,
             samples: 0,
             inputs,
             has_sound: false,
@@ -55,13 +73,54 @@ impl OpenTake {
         (0..pieces.len()).filter(|&input| self.inputs[input] == Carries::OwnSignal)
     }
 
-    /// Whether the next block belongs to it. The transport cannot cut a take that is logged by hand.
-    pub fn goes_on(&self, timeline: Timeline, logging: Logging) -> bool {
+    fn is_in_task(&self, link: &Link) -> bool {
+        link.take_in_task.load(Relaxed) == self.start.serial
+    }
+
+    /// Whether it began without the transport, and is now in an effort that must stay in one piece.
+    fn is_unbreakable(&self, link: &Link) -> bool {
+        let is_holding =
+            self.effort.active_for_s() >= LEAST_HOLD_S && link.is_in_study.load(Relaxed);
+        self.start.position.is_none() && (is_holding || self.is_in_task(link))
+    }
+
+    /// Whether it is a trial, which the host's transport and its other calls cannot end.
+    pub fn is_the_sessions(&self, link: &Link) -> bool {
+        self.start.logging == Logging::ByHand || self.is_unbreakable(link)
+    }
+
+    /// If logging is asked for too late, takes it up for the effort under way. Returns whether so.
+    pub fn adopt(&mut self, logging: Logging, link: &Link) -> bool {
+        let is_asked_late = logging != self.start.logging
+            && (logging == Logging::ByHand || !self.start.is_logged())
+            && (self.is_unbreakable(link) || (logging == Logging::ByHand && self.is_in_task(link)));
+        if is_asked_late {
+            self.start.logging = logging;
+            self.is_adopted = true;
+        }
+        is_asked_late
+    }
+
+    /// Whether the next block belongs to it.
+    pub fn goes_on(&self, timeline: Timeline, logging: Logging, link: &Link) -> bool {
         let is_unbroken =
             !timeline.has_jumped && timeline.position.is_some() == self.start.position.is_some();
         let is_idle =
             !self.has_sound && !self.start.is_deliberate() && self.duration_s() > LONGEST_SILENCE_S;
-        logging == self.start.logging && !is_idle && (is_unbroken || logging == Logging::ByHand)
+        logging == self.start.logging
+            && !is_idle
+            && (is_unbroken || self.is_adopted || self.is_the_sessions(link))
+    }
+
+    /// Whether a change of the settings, which begins a new take, would split a trial.
+    pub fn holds_settings(&self, timeline: Timeline, link: &Link) -> bool {
+        let is_logged = self.start.is_logged();
+        let rested_s = self.effort.rested_s();
+        self.start.logging == Logging::ByHand
+            || self.is_in_task(link)
+            || (is_logged && timeline.is_recording)
+            || (is_logged && timeline.position.is_some() && rested_s.is_finite())
+            || ((is_logged || link.is_in_study.load(Relaxed)) && rested_s < LONGEST_PAUSE_S)
     }
 
     /// What the worker must be told, once, if the next block is not where the take's time says.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use myobench_results::{Take, Trial};
+use myobench_results::{HoldInput, Summary, Take, Trial, Verdict};
 use serde::{Deserialize, Serialize};
 
 /// The oldest go first. The whole list is part of every state that a host saves.
@@ -15,6 +15,45 @@ pub struct ListedTake {
     /// Without its notes.
     pub trial: Trial,
     pub duration_s: f64,
+    /// Until they have been read from the folder there are none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub figures: Option<Figures>,
+}
+
+/// What the table of takes shows of one. Those of a muscle are of the one that the participant
+/// steered, or else of the first.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Figures {
+    pub endurance_s: Option<f64>,
+    pub has_failed: bool,
+    /// Those that reached the target, and those that were cued.
+    pub repetitions: Option<[u32; 2]>,
+    pub muscle: String,
+    pub initial_mdf_hz: Option<f64>,
+    pub slope_hz_per_s: Option<f64>,
+    pub verdict: Verdict,
+}
+
+impl Figures {
+    pub fn of(summary: &Summary) -> Self {
+        let settings = &summary.setup.settings;
+        let steered = settings.hold.or(settings.repetition_target).map(|rule| rule.input);
+        let channels = summary.as_shown().channels;
+        let own = channels.iter().find(|own| Some(HoldInput::Muscle(own.info.channel)) == steered);
+        let channel = own.or(channels.first());
+        let fatigue = channel.and_then(|channel| channel.fatigue.as_ref());
+        let paced = summary.paced_repetitions;
+        Self {
+            endurance_s: summary.hold.map(|hold| hold.endurance_s),
+            has_failed: summary.hold.is_some_and(|hold| hold.has_failed),
+            repetitions: paced.and_then(|paced| Some([paced.reached_target?, paced.cued])),
+            muscle: channel.map_or(String::new(), |channel| channel.info.name.clone()),
+            initial_mdf_hz: fatigue.map(|fatigue| fatigue.initial_mdf_hz),
+            slope_hz_per_s: fatigue.map(|fatigue| fatigue.slope_hz_per_s),
+            verdict: channel.map(|channel| channel.verdict).unwrap_or_default(),
+        }
+    }
 }
 
 impl ListedTake {
@@ -23,7 +62,7 @@ impl ListedTake {
         let folder = std::path::absolute(folder).ok().filter(|it| it.to_str().is_some())?;
         let mut trial = take.setup.trial.clone();
         trial.notes.clear();
-        Some(Self { folder, trial, duration_s: take.duration_s })
+        Some(Self { folder, trial, duration_s: take.duration_s, figures: None })
     }
 
     /// The date and the time of day.
@@ -55,13 +94,21 @@ impl TakeList {
         self.0.retain(|take| take.folder != folder);
     }
 
+    pub fn find(&mut self, folder: &Path) -> Option<&mut ListedTake> {
+        self.0.iter_mut().find(|take| take.folder == folder)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn newest_first(&self) -> Vec<ListedTake> {
         self.0.iter().rev().cloned().collect()
     }
 
-    /// One more than this participant's highest.
-    pub fn next_trial_number(&self, participant: &str) -> u32 {
+    /// This participant's highest.
+    pub fn last_trial_number(&self, participant: &str) -> Option<u32> {
         let theirs = self.0.iter().filter(|take| take.trial.participant == participant.trim());
-        theirs.filter_map(|take| take.trial.number).max().unwrap_or(0).saturating_add(1)
+        theirs.filter_map(|take| take.trial.number).max()
     }
 }

@@ -30,6 +30,9 @@ pub struct Task {
     pub failure_s: f64,
     pub contract_s: f64,
     pub rest_s: f64,
+    /// After so many repetitions the cue stops.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<u32>,
 }
 
 impl Default for Task {
@@ -43,6 +46,7 @@ impl Default for Task {
             failure_s: rule.failure_s,
             contract_s: 2.0,
             rest_s: 2.0,
+            count: None,
         }
     }
 }
@@ -84,6 +88,7 @@ fn within(value: f64, range: RangeInclusive<f64>) -> f64 {
 impl Task {
     pub const TARGET_PERCENT: RangeInclusive<f64> = 2.0..=100.0;
     pub const PHASE_S: RangeInclusive<f64> = 0.5..=60.0;
+    pub const MOST_REPETITIONS: u32 = 999;
 
     /// The band stays clear of rest.
     pub fn tolerance_range_percent(&self) -> RangeInclusive<f64> {
@@ -97,6 +102,7 @@ impl Task {
         self.failure_s = within(self.failure_s, HoldRule::FAILURE_RANGE_S);
         self.contract_s = within(self.contract_s, Self::PHASE_S);
         self.rest_s = within(self.rest_s, Self::PHASE_S);
+        self.count = self.count.filter(|&count| count > 0);
         self
     }
 
@@ -110,8 +116,9 @@ impl Task {
         chosen.or(force).or(BarInput::all(roles).next())
     }
 
-    pub fn hold_rule(&self, roles: &[Role], force: ForceScale) -> Option<HoldRule> {
-        let source = self.source(roles).filter(|_| self.kind == TaskKind::Hold)?;
+    /// The level to hold, or to reach in each repetition.
+    pub fn rule(&self, roles: &[Role], force: ForceScale) -> Option<HoldRule> {
+        let source = self.source(roles).filter(|_| self.kind != TaskKind::Free)?;
         let mut rule = HoldRule::default();
         rule.target = self.target_percent;
         rule.tolerance = self.tolerance_percent;
@@ -129,28 +136,5 @@ impl Task {
             rule.tolerance /= 100.0;
         }
         Some(rule)
-    }
-
-    pub fn pace(&self) -> Pace {
-        Pace { contract_s: self.contract_s, rest_s: self.rest_s }
-    }
-}
-
-/// The cue for repetitions. Its times count from the start of a take.
-#[derive(Clone, Copy)]
-pub struct Pace {
-    contract_s: f64,
-    rest_s: f64,
-}
-
-impl Pace {
-    /// The contractions that are not over by `time_s`, without end.
-    pub fn contractions_s(self, time_s: f64) -> impl Iterator<Item = [f64; 2]> {
-        let cycle_s = self.contract_s + self.rest_s;
-        let over = ((time_s - LEAD_IN_S + self.rest_s) / cycle_s).floor().max(0.0);
-        (over as u64..).map(move |index| {
-            let start_s = LEAD_IN_S + index as f64 * cycle_s;
-            [start_s, start_s + self.contract_s]
-        })
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 
-use myobench_dsp::{Event, Flags, Spectrum, Trace, TraceCell};
+use myobench_dsp::{Event, Flags, Kept, Spectrum, Trace, TraceCell};
 use myobench_results::{FrameRow, Row};
 
 pub const SCOPE_S: f64 = 8.0;
+/// How much of the unfiltered signal is shown.
+pub const RAW_S: f64 = 1.0;
 /// Per trace, which is 20 dB a second.
 const PEAK_FALL: f32 = 0.8;
 /// Per spectrum, which steadies it over about half a second.
@@ -15,6 +17,9 @@ const SPECTRUM_WEIGHT: f32 = 0.2;
 #[derive(Clone, Default)]
 pub struct Live {
     pub frame: Option<FrameRow>,
+    /// The last [`RAW_S`] of the input, before the band-pass and the removal of hum.
+    pub raw: VecDeque<f32>,
+    pub raw_rate_hz: f64,
     pub cells: VecDeque<TraceCell>,
     /// The end of the last cell.
     pub now_s: f64,
@@ -41,8 +46,16 @@ impl Live {
 
     pub fn clear_if_stale(&mut self) {
         if self.is_stale {
-            *self = Self { has_clipped: self.has_clipped, ..Self::default() };
+            let Self { has_clipped, raw_rate_hz, .. } = *self;
+            let raw = std::mem::take(&mut self.raw);
+            *self = Self { has_clipped, raw, raw_rate_hz, ..Self::default() };
         }
+    }
+
+    pub fn note_raw(&mut self, piece: &Kept, rate_hz: f64) {
+        self.raw_rate_hz = rate_hz;
+        self.raw.extend(piece.samples());
+        self.raw.drain(..self.raw.len().saturating_sub((RAW_S * rate_hz) as usize));
     }
 
     /// Returns whether it may look different now.

@@ -8,9 +8,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use findings::{ChannelView, Findings, Series};
-pub use live::{Live, SCOPE_S};
+pub use live::{Live, RAW_S, SCOPE_S};
 use myobench_dsp::Role;
-use myobench_results::ChannelInfo;
+use myobench_results::{ChannelInfo, HoldStage};
 pub use study::{
     Attempt, Attempts, Feedback, HoldView, LEVEL_STEP_S, MvcPhase, MvcView, TRACE_S, Underlay,
 };
@@ -42,6 +42,14 @@ pub struct Status {
     pub channels: Vec<ChannelInfo>,
     /// Whether that take is logged, or follows the transport.
     pub is_deliberate: bool,
+    /// Whose it is, as in "P01, fresh, trial 2".
+    pub title: String,
+    /// Whether it follows the transport.
+    pub is_rolling: bool,
+    /// Whether a change of the settings waits for its end.
+    pub has_waiting_settings: bool,
+    /// Since the participant's last trial, unless they are at the next.
+    pub rested_s: Option<u32>,
     /// How many markers it has.
     pub markers: usize,
     pub hold: Option<HoldView>,
@@ -71,6 +79,14 @@ pub struct Status {
 }
 
 impl Status {
+    pub fn is_logged(&self) -> bool {
+        matches!(self.log, LogSign::On(_) | LogSign::Failing)
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.hold.is_some_and(|hold| hold.stage == HoldStage::Holding)
+    }
+
     /// `None` while the take in view runs.
     pub fn shown_ended(&self) -> Option<&EndedTake> {
         self.ended.iter().chain(&self.reopened).find(|take| Some(take.id) == self.shown)
@@ -105,9 +121,19 @@ pub struct EndedTake {
     pub id: TakeId,
     /// The time of day, and the date too if the take was reopened.
     pub began: String,
-    pub trial_number: Option<u32>,
+    /// Whose it is. It may be empty.
+    pub title: String,
     pub duration_s: f64,
     pub is_on_disk: bool,
+    /// Whether it has a span, a name or the like that its folder lacks.
+    pub has_changed: bool,
+}
+
+impl EndedTake {
+    /// Whose it is, or else when it began.
+    pub fn name(&self) -> String {
+        if self.title.is_empty() { format!("take of {}", self.began) } else { self.title.clone() }
+    }
 }
 
 /// The folders in a folder.

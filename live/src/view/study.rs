@@ -1,11 +1,11 @@
 //! What the editor draws of a study: the participant's feedback, an MVC and an earlier trend.
 
 use myobench_dsp::MvcCapture;
-use myobench_results::{ChannelInfo, Fatigue, HoldStage};
+use myobench_results::{ChannelInfo, Fatigue, HoldStage, Pace, PacedRepetitions};
 
 use super::{Findings, Series};
 use crate::config::PerInput;
-use crate::study::BarInput;
+use crate::study::{BarInput, Task};
 
 /// A level comes this often, as a muscle's traces do.
 pub const LEVEL_STEP_S: f64 = 0.1;
@@ -14,11 +14,16 @@ pub const TRACE_S: f64 = 15.0;
 
 /// Of the take that runs.
 pub struct Feedback {
+    /// The one in force, which may be behind the study's.
+    pub task: Task,
     pub source: BarInput,
+    pub has_mvc: bool,
     /// Seconds from now, and percent. Newest first, and empty for a muscle without an MVC.
     pub trace: Series,
     pub time_s: f64,
-    pub repetitions: usize,
+    /// These two while a cue paces the take.
+    pub pace: Option<Pace>,
+    pub repetitions: Option<PacedRepetitions>,
 }
 
 impl Feedback {

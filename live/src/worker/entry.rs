@@ -1,22 +1,33 @@
 //! The worker's hold on one take.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use myobench_dsp::{Event, Flags, Role};
-use myobench_results::{Channel, ChannelInfo, FrameRow, Row, Take, WarningCode};
+use myobench_results::{
+    Channel, ChannelInfo, FrameRow, HoldStage, Marker, Row, Take, Trial, WarningCode,
+};
 
+use super::labels::{describe_muscles, describe_trial, give_mvc};
 use super::progress::Progress;
-use crate::config::PerInput;
-use crate::describe::{input_of, new_recorder, note_marks};
+use super::task::{Phase, TaskInForce};
+use crate::config::{MOST_INPUTS, PerInput};
+use crate::describe::{input_of, name_force, new_recorder, note_marks};
 use crate::disk::{Log, LogRoot};
 use crate::link::lock;
-use crate::message::{Marks, Start, TakeId};
+use crate::message::{Logging, Marks, Start, TakeId};
 use crate::record::{LogState, Record, SIGNAL_IN_MEMORY_S, SharedRecord};
+use crate::stored::Stored;
+use crate::study::{ListedTake, Study};
 use crate::view::{EndedTake, LogSign};
 
 /// A trend needs about this long, so a shorter take is likely a slip.
 pub const LEAST_USEFUL_S: f64 = 5.0;
+/// Hosts that switch a plugin off and on again take less.
+const LEAST_NOTED_PAUSE_S: f64 = 0.5;
+/// In a study, a take that waits for a trial is renewed after this long, so that memory always has
+/// room for the signal of a hold that begins in it.
+const LONGEST_WAIT_S: f64 = SIGNAL_IN_MEMORY_S / 6.0;
 
 pub struct Entry {
     pub id: TakeId,
@@ -34,6 +45,13 @@ pub struct Entry {
     pub has_signal: bool,
     pub has_activity: bool,
     pub progress: Progress,
+    pub task: TaskInForce,
+    /// The one in which it was last given the project's choices.
+    followed_phase: Option<Phase>,
+    /// Whether its trial is done, and the next participant has been entered.
+    is_left_behind: bool,
+    /// Whether it was changed after it had ended, and not saved since.
+    pub has_changed: bool,
     /// Whether it has ended with no trial entered, and is still only in memory.
     pub is_undescribed: bool,
     /// Where it was last saved by hand, and whether it had ended by then.
@@ -60,6 +78,14 @@ impl Entry {
             has_signal: false,
             has_activity: false,
             progress: Progress::default(),
+            task: TaskInForce {
+                started_s: (start.logging == Logging::ByHand || start.position.is_some())
+                    .then_some(0.0),
+                ..TaskInForce::default()
+            },
+            followed_phase: None,
+            is_left_behind: false,
+            has_changed: false,
             is_undescribed: false,
             saved: None,
             save_error: None,
@@ -69,6 +95,7 @@ impl Entry {
     pub fn edit<T>(&mut self, change: impl FnOnce(&mut Take) -> T) -> T {
         let mut record = lock(&self.record);
         record.revision += 1;
+        self.has_changed |= record.recorder.is_over();
         change(&mut record.recorder.take)
     }
 
@@ -76,14 +103,130 @@ impl Entry {
         self.progress.tracker.follow(&lock(&self.record).recorder.take);
     }
 
-    /// Whether a new MVC would falsify it: its hold was judged by the old one, or it is not this
-    /// participant's.
-    pub fn keeps_mvcs(&self, participant: &str) -> bool {
-        let record = lock(&self.record);
-        let own = &record.recorder.take.setup.trial.participant;
-        let is_anothers = !own.is_empty() && own != participant.trim();
-        let has_hold = self.progress.tracker.hold().is_some();
-        self.progress.is_hold_over() || (record.recorder.is_over() && (has_hold || is_anothers))
+    pub fn trial(&self) -> Trial {
+        lock(&self.record).recorder.take.setup.trial.clone()
+    }
+
+    pub fn phase(&self) -> Phase {
+        let take = &lock(&self.record).recorder.take;
+        Phase::of(&take.setup.settings, &self.progress, take.duration_s)
+    }
+
+    fn is_anothers(&self, study: &Study) -> bool {
+        let own = self.trial().participant;
+        !own.is_empty() && own != study.participant.trim()
+    }
+
+    /// Gives the take that runs all of the project's choices that would not falsify it. Unless they
+    /// have `changed`, that is done only when its task has come further.
+    pub fn follow_project(&mut self, stored: &Stored, study: &Study, changed: bool) {
+        let phase = self.phase();
+        if self.followed_phase.replace(phase) == Some(phase) && !changed {
+            return;
+        }
+        let is_done = self.is_trial() && (phase == Phase::Over || self.progress.is_at_rest());
+        self.is_left_behind = is_done && self.is_anothers(study);
+        if self.is_left_behind {
+            return;
+        }
+        let roles = self.start.config.roles;
+        let mut record = lock(&self.record);
+        record.revision += 1;
+        let take = &mut record.recorder.take;
+        describe_muscles(take, stored, None);
+        name_force(take, &roles, stored);
+        describe_trial(take, study, phase == Phase::Over);
+        // One that is not logged gets its number when it is saved.
+        let number = &mut take.setup.trial.number;
+        if self.start.is_logged() && (phase != Phase::Over || number.is_none()) {
+            *number = study.trial_number;
+        }
+        let (settings, now_s) = (&mut take.setup.settings, take.duration_s);
+        match phase {
+            Phase::Ahead => {
+                self.task.replace(study, settings, &roles, [self.progress.hold_from_s, now_s]);
+                give_mvc(take, stored, study);
+            }
+            Phase::UnderWay => self.task.retarget(study, settings, &roles, now_s),
+            Phase::Over => {}
+        }
+    }
+
+    /// Gives a take that has ended what was changed since `before`, as far as that can be its own.
+    pub fn follow_changes(&mut self, before: &Stored, stored: &Stored, study: &Study) {
+        let has_new_mvc =
+            self.inputs().iter().any(|&input| before.mvc_rms(input) != stored.mvc_rms(input));
+        let takes_mvc = has_new_mvc && self.phase() == Phase::Ahead && !self.is_anothers(study);
+        let is_described_anew = (0..MOST_INPUTS).any(|input| {
+            before.name(input) != stored.name(input)
+                || before.placement(input) != stored.placement(input)
+        });
+        let roles = self.start.config.roles;
+        if is_described_anew && !self.is_anothers(study) {
+            self.edit(|take| {
+                describe_muscles(take, stored, Some(before));
+                name_force(take, &roles, stored);
+            });
+        }
+        if takes_mvc {
+            self.edit(|take| give_mvc(take, stored, study));
+        }
+    }
+
+    /// Logs it from now on, with all that it has so far.
+    pub fn begin_logging(&mut self, logging: Logging) {
+        if logging != Logging::Unasked {
+            self.task.started_s = self.task.started_s.or(Some(self.duration_s()));
+        }
+        self.start.logging = logging;
+        lock(&self.record).log.get_or_insert_default();
+        self.followed_phase = None;
+    }
+
+    /// Whether cutting it now would split a trial.
+    pub fn is_in_task(&self) -> bool {
+        match self.phase() {
+            Phase::UnderWay => true,
+            Phase::Ahead => self.start.logging == Logging::Unasked && !self.progress.is_at_rest(),
+            Phase::Over => false,
+        }
+    }
+
+    /// Whether its trial is over and the participant rests, so that it should end by itself. One
+    /// that the transport logs is left to the transport.
+    pub fn is_finished(&self) -> bool {
+        let is_the_hosts = self.start.position.is_some()
+            && matches!(self.start.logging, Logging::ByHost | Logging::Off);
+        let is_over = self.phase() == Phase::Over
+            || self.is_left_behind
+            || self.start.logging == Logging::Unasked;
+        is_over && !is_the_hosts && self.progress.is_at_rest()
+    }
+
+    pub fn has_waited_too_long(&self) -> bool {
+        !self.start.is_deliberate()
+            && self.duration_s() > LONGEST_WAIT_S
+            && self.progress.is_at_rest()
+    }
+
+    /// The host sent no audio for so long, and the take's time has stood still.
+    pub fn note_pause(&mut self, length_s: f64) {
+        if length_s < LEAST_NOTED_PAUSE_S {
+            return;
+        }
+        let is_in_effort = self.progress.has_effort()
+            && !self.progress.is_at_rest()
+            && self.phase() != Phase::Over;
+        self.edit(|take| {
+            let now_s = take.duration_s;
+            take.mark(Marker::new(now_s, &format!("No audio for {length_s:.1} s"), None));
+            take.warnings.extend(is_in_effort.then(|| {
+                WarningCode::Truncated.with(format!(
+                    "The host sent no audio for {length_s:.1} s, at {now_s:.1} s into the take. That \
+                     time is missing, so the endurance time may be too short and the slope too steep."
+                ))
+            }));
+        });
     }
 
     pub fn mark(&mut self, marks: Marks) {
@@ -109,6 +252,7 @@ impl Entry {
         record.recorder.take.channels.sort_by_key(input_of);
         drop(record);
         self.mark(self.start.marks);
+        self.followed_phase = None;
     }
 
     /// Returns the row that an event of `input` makes.
@@ -122,15 +266,23 @@ impl Entry {
             let rms = frame.rms.zip(channel).map(|(rms, channel)| rms / channel.info.scale as f32);
             let hop_s = record.recorder.take.setup.settings.hop_s;
             self.progress.note_frame(frame.time_s, hop_s, frame.active == 1, rms);
+            drop(record);
             // The log waits for a frame, since hosts start many takes that are over at once.
-            if let Some(state) = record.log.as_mut().filter(|_| self.log.is_none()) {
-                match Log::start(self.record.clone(), root.clone(), self.stem.clone()) {
-                    Ok(log) => self.log = Some(log),
-                    Err(error) => state.error = Some(format!("cannot start a thread: {error}")),
-                }
-            }
+            self.start_log(root);
         }
         Some(row)
+    }
+
+    /// If it is logged, and has none yet.
+    pub fn start_log(&mut self, root: &LogRoot) {
+        if self.log.is_none()
+            && let Some(state) = &mut lock(&self.record).log
+        {
+            match Log::start(self.record.clone(), root.clone(), self.stem.clone()) {
+                Ok(log) => self.log = Some(log),
+                Err(error) => state.error = Some(format!("cannot start a thread: {error}")),
+            }
+        }
     }
 
     pub fn has_array(&self) -> bool {
@@ -177,7 +329,23 @@ impl Entry {
         self.save_error = folder.clone().err();
         if let Ok(folder) = folder {
             self.saved = Some((folder.clone(), is_whole));
+            self.has_changed = false;
         }
+    }
+
+    /// If it was written to `old_folder`, takes the labels and the name that this has been given.
+    pub fn note_relabelling(&mut self, old_folder: &Path, listed: &ListedTake) {
+        let mut record = lock(&self.record);
+        let of_log = record.log.as_mut().and_then(|log| log.folder.as_mut());
+        let mut folders = self.saved.as_mut().map(|saved| &mut saved.0).into_iter().chain(of_log);
+        let is_it =
+            |own: &&mut PathBuf| std::path::absolute(own).is_ok_and(|own| own == old_folder);
+        let Some(folder) = folders.find(is_it) else { return };
+        folder.clone_from(&listed.folder);
+        let trial = &mut record.recorder.take.setup.trial;
+        let notes = std::mem::replace(trial, listed.trial.clone()).notes;
+        trial.notes = notes;
+        record.revision += 1;
     }
 
     pub fn log_sign(&self) -> LogSign {
@@ -224,7 +392,18 @@ impl Entry {
 
     /// Neither a stray Play nor the capture of an MVC is one.
     pub fn is_trial(&self) -> bool {
-        self.duration_s() >= LEAST_USEFUL_S && self.progress.has_effort()
+        self.duration_s() >= LEAST_USEFUL_S
+            && self.progress.has_effort()
+            && (self.start.logging != Logging::Unasked || self.has_done_its_task())
+    }
+
+    /// A take that nobody asked for may hold just a long warm-up.
+    fn has_done_its_task(&self) -> bool {
+        let take = &lock(&self.record).recorder.take;
+        let awaits_hold = take.setup.settings.hold.is_some()
+            && take.hold_obstacle().is_none()
+            && self.progress.tracker.stage() == HoldStage::Waiting;
+        !awaits_hold && self.progress.has_effort_from_its_start()
     }
 
     /// Roughly. The other histories are about as large as the frames', and the review has them too.
@@ -238,13 +417,14 @@ impl Entry {
     }
 
     pub fn describe(&self) -> EndedTake {
-        let trial_number = lock(&self.record).recorder.take.setup.trial.number;
         EndedTake {
             id: self.id,
             began: self.began.clone(),
-            trial_number,
+            title: self.trial().title(),
             duration_s: self.duration_s(),
             is_on_disk: self.is_on_disk(),
+            has_changed: self.has_changed
+                || self.log_state(|log| log.review_error.is_some()) == Some(true),
         }
     }
 }

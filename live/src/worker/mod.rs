@@ -1,6 +1,7 @@
 //! The thread that keeps the takes and prepares the editor's view. It never waits for a disk.
 
 mod entry;
+mod labels;
 mod levels;
 mod mvc;
 mod previewer;
@@ -9,31 +10,43 @@ mod publisher;
 mod recent;
 mod reopened;
 mod rest_check;
+mod rest_clock;
 mod session;
+mod task;
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crate::Project;
 use crate::disk::LogRoot;
 use crate::keep_loaded::keep_loaded;
-use crate::link::Link;
+use crate::link::{Link, lock};
 use session::Session;
 
 /// The audio thread may not wake another, so the worker looks this often.
 const POLL: Duration = Duration::from_millis(8);
-/// For deactivating and unloading together. What is not done by then goes on without the host.
+/// A plugin that stays switched off for this long has seen the end of what was played.
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+/// For the end of a render and unloading together. What is not done by then goes on without the host.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 /// Enough for a worker with nothing to do to notice that it should end.
 const SHORTEST_WAIT: Duration = Duration::from_millis(500);
 
+/// What holds an engine, while its host has it switched off.
+pub trait Paused: Any + Send {
+    fn end_take_unless_trial(&mut self);
+}
+
 #[derive(Default)]
 struct Signals {
+    /// With the time of the pause. No audio thread has it then, so it may be locked.
+    paused: Mutex<Option<(Box<dyn Paused>, Instant)>>,
     must_stop: AtomicBool,
     /// How often the worker has found nothing left that is worth waiting for.
     settled_rounds: AtomicU64,
@@ -65,6 +78,18 @@ impl Worker {
         self.waited = Duration::ZERO;
     }
 
+    /// Looks after an engine until [`Self::resume`]. Its take goes on if that comes soon, or if it
+    /// is a trial.
+    pub fn pause(&self, holder: Box<dyn Paused>) {
+        *lock(&self.signals.paused) = Some((holder, Instant::now()));
+    }
+
+    /// Gives it back, with the length of its pause.
+    pub fn resume<T: Paused>(&self) -> Option<(Box<T>, Duration)> {
+        let (holder, since) = lock(&self.signals.paused).take()?;
+        Some(((holder as Box<dyn Any>).downcast().ok()?, since.elapsed()))
+    }
+
     /// Waits until all that was sent so far has been dealt with, and ended takes are on disk.
     /// Returns whether that came about in time.
     pub fn wait_until_written(&mut self) -> bool {
@@ -88,6 +113,11 @@ impl Worker {
 fn run(mut session: Session, signals: &Signals) {
     loop {
         let must_stop = signals.must_stop.load(Acquire);
+        if let Some((holder, since)) = &mut *lock(&signals.paused)
+            && since.elapsed() > LONGEST_PAUSE
+        {
+            holder.end_take_unless_trial();
+        }
         match catch_unwind(AssertUnwindSafe(|| session.work())) {
             Ok(true) => continue,
             Ok(false) => {}
@@ -119,15 +149,11 @@ impl Drop for Worker {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Mutex;
-
     use myobench_dsp::{Event, RigSettings, Role};
     use myobench_results::{FitOptions, WarningCode, load};
 
     use super::*;
     use crate::config::Config;
-    use crate::link::lock;
-    use crate::message::Logging;
     use crate::stored::Stored;
     use crate::study::{Study, TakeList};
     use crate::{Engine, Listener, Timeline};
@@ -153,6 +179,10 @@ mod tests {
 
         fn takes(&self) -> &Mutex<TakeList> {
             &self.saved.2
+        }
+
+        fn keeps_efforts(&self) -> bool {
+            false
         }
 
         fn fit(&self, fit: FitOptions) -> FitOptions {
@@ -189,7 +219,7 @@ mod tests {
         for (index, piece) in
             myobench_reference::steady(1, 80.0, 10.0, 0.05).chunks_mut(1000).enumerate()
         {
-            engine.follow(Timeline::default(), Logging::ByHand, None, piece.len());
+            engine.follow(Timeline::default(), true, None, piece.len());
             engine.measure(&mut [piece], false);
             while !worker.wait_until_written() {}
             project.panics_next.store(index == 10, Relaxed);

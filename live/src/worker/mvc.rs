@@ -4,6 +4,7 @@ use myobench_dsp::{Flags, MvcCapture, Trace};
 use myobench_results::median;
 use myobench_take::MaximalEffort;
 
+use super::rest_check::RestCheck;
 use crate::config::{Config, PerInput};
 use crate::message::Start;
 use crate::view::{Attempt, Attempts, LEVEL_STEP_S, MvcPhase, MvcView};
@@ -15,6 +16,10 @@ pub const ATTEMPT_WITH_READY_S: f64 = READY_S + MvcCapture::ATTEMPT_S;
 const ZERO_S: f64 = 1.5;
 /// A force that reads this much has run into the converter's limit.
 const CLIPPED_FORCE: f64 = 0.999;
+/// A force that moves less than this many times its range at rest, or than this share of full
+/// scale, has only drifted.
+const LEAST_SWING_OVER_REST: f64 = 3.0;
+const LEAST_SWING: f64 = 1e-3;
 
 fn steps_in(seconds: f64) -> usize {
     (seconds / LEVEL_STEP_S).round() as usize
@@ -67,7 +72,13 @@ impl Mvc {
     }
 
     /// Returns whether an attempt has just ended in which this muscle did not contract.
-    pub fn push_trace(&mut self, input: usize, trace: &Trace, take: &Start) -> bool {
+    pub fn push_trace(
+        &mut self,
+        input: usize,
+        trace: &Trace,
+        take: &Start,
+        rest: &mut RestCheck,
+    ) -> bool {
         let Some(own) = self.inputs.get_mut(input) else { return false };
         own.rested_s += LEVEL_STEP_S;
         let Some(trying) = &mut own.trying else { return false };
@@ -83,20 +94,24 @@ impl Mvc {
         let from_s = samples.len() as f64 / rate_hz - MvcCapture::ATTEMPT_S;
         let Config { rig, review, .. } = take.config;
         let effort = MaximalEffort::in_samples(samples, rate_hz, from_s, rig.analysis, review);
-        let Some(size) = effort.ok().and_then(|effort| effort.rms) else { return true };
+        let is_active = |rms: &f64| 20.0 * rms.log10() > f64::from(rest.active_dbfs());
+        let Some(size) = effort.ok().and_then(|effort| effort.rms).filter(is_active) else {
+            return true;
+        };
         own.attempts[self.index] = Some(Attempt { size, zero: 0.0, has_clipped });
         own.rested_s = 0.0;
         false
     }
 
-    pub fn push_force(&mut self, input: usize, reading: f64) {
-        let Some(own) = self.inputs.get_mut(input) else { return };
+    /// Returns whether an attempt has just ended in which there was no force.
+    pub fn push_force(&mut self, input: usize, reading: f64) -> bool {
+        let Some(own) = self.inputs.get_mut(input) else { return false };
         own.trying.iter_mut().for_each(|trying| trying.force.push(reading));
-        if let Some(trying) =
-            own.trying.take_if(|it| it.force.len() >= steps_in(ATTEMPT_WITH_READY_S))
-        {
-            own.attempts[self.index] = best_second_of_force(&trying.force);
-        }
+        let is_over = |trying: &mut Trying| trying.force.len() >= steps_in(ATTEMPT_WITH_READY_S);
+        let Some(trying) = own.trying.take_if(is_over) else { return false };
+        let attempt = best_second_of_force(&trying.force);
+        own.attempts[self.index] = attempt.or(own.attempts[self.index]);
+        attempt.is_none()
     }
 
     pub fn view(&self) -> MvcView {
@@ -117,12 +132,17 @@ impl Mvc {
 }
 
 fn best_second_of_force(readings: &[f64]) -> Option<Attempt> {
-    let zero = median(readings[..steps_in(ZERO_S)].iter().copied().filter(|it| it.is_finite()))?;
+    let at_rest =
+        readings[..steps_in(ZERO_S)].iter().copied().filter(|reading| reading.is_finite());
+    let zero = median(at_rest.clone())?;
+    // The median, since someone may be early to take up the strain.
+    let rest_range = 4.0 * median(at_rest.map(|reading| (reading - zero).abs()))?;
     let contraction = &readings[steps_in(READY_S)..];
     let swings = contraction
         .windows(steps_in(1.0))
         .map(|second| second.iter().sum::<f64>() / second.len() as f64 - zero);
     let size = swings.filter(|it| it.is_finite()).max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
     let has_clipped = contraction.iter().any(|reading| reading.abs() >= CLIPPED_FORCE);
-    Some(Attempt { size, zero, has_clipped })
+    let least_swing = LEAST_SWING.max(LEAST_SWING_OVER_REST * rest_range);
+    (size.abs() >= least_swing).then_some(Attempt { size, zero, has_clipped })
 }

@@ -3,9 +3,9 @@
 use myobench_results::{Take, Trial};
 
 use super::entry::Entry;
-use crate::disk::Log;
+use crate::disk::{Log, LogRoot};
 use crate::link::lock;
-use crate::message::{Start, TakeId};
+use crate::message::{Logging, Start, TakeId};
 use crate::record::SharedRecord;
 use crate::study::ListedTake;
 
@@ -57,8 +57,12 @@ impl RecentTakes {
         }
     }
 
-    pub fn end(&mut self, duration_s: Option<f64>) {
+    pub fn end(&mut self, duration_s: Option<f64>, root: &LogRoot) {
         let Some(mut entry) = self.running.take() else { return };
+        // One that was kept at the last moment has had no frame since.
+        if entry.has_signal {
+            entry.start_log(root);
+        }
         entry.end(duration_s);
         let log = entry.log.take();
         self.last_second.1 += u32::from(log.is_some());
@@ -106,6 +110,20 @@ impl RecentTakes {
             self.in_view = None;
         }
         self.is_view_chosen = false;
+    }
+
+    /// Logs the take that runs from now on, and brings it into view.
+    pub fn begin_logging(&mut self, logging: Logging) {
+        if let Some(entry) = &mut self.running {
+            entry.begin_logging(logging);
+            self.last_start = Some(entry.start);
+            self.show(None);
+        }
+    }
+
+    /// Lets the take that runs stay in view after its end, unless another is being looked at.
+    pub fn linger_on_running(&mut self) {
+        self.in_view = self.in_view.or(self.running.as_ref().map(|entry| entry.id));
     }
 
     /// `None` is the take that runs.

@@ -38,9 +38,10 @@ impl Reopened {
         EndedTake {
             id: self.id,
             began: self.began.clone(),
-            trial_number: self.summary.setup.trial.number,
+            title: self.summary.setup.trial.title(),
             duration_s: self.summary.duration_s,
             is_on_disk: true,
+            has_changed: false,
         }
     }
 }

@@ -39,13 +39,17 @@ impl RestCheck {
         self.traces_dbfs.drain(..self.traces_dbfs.len().saturating_sub(REMEMBERED_TRACES));
     }
 
-    pub fn is_contraction(&mut self) -> bool {
+    /// The level that is plainly more than this input's rest.
+    pub fn active_dbfs(&mut self) -> f32 {
         let stretches = self.traces_dbfs.make_contiguous().windows(QUIET_TRACES);
         let quietest_dbfs = stretches
             .map(|stretch| stretch.iter().copied().fold(f32::MIN, f32::max))
             .fold(f32::INFINITY, f32::min);
-        let active_dbfs =
-            (quietest_dbfs + ACTIVE_OVER_QUIETEST_DB).clamp(NEVER_ACTIVE_DBFS, ALWAYS_ACTIVE_DBFS);
+        (quietest_dbfs + ACTIVE_OVER_QUIETEST_DB).min(ALWAYS_ACTIVE_DBFS)
+    }
+
+    pub fn is_contraction(&mut self) -> bool {
+        let active_dbfs = self.active_dbfs().max(NEVER_ACTIVE_DBFS);
         let active = self.cells_dbfs.iter().filter(|&&dbfs| dbfs > active_dbfs).count();
         active as f32 > LEAST_ACTIVE_SHARE * self.cells_dbfs.len() as f32
     }

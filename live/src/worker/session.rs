@@ -1,29 +1,31 @@
 //! The worker's state: what the audio thread's messages and the editor's commands do to it, and the
 //! view of it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use myobench_dsp::{Event, Role};
-use myobench_results::{Marker, Summary, Take, Trial};
+use myobench_results::{Marker, Pace, Summary, Take, Trial};
 
-use super::entry::Entry;
-use super::entry::LEAST_USEFUL_S;
+use super::entry::{Entry, LEAST_USEFUL_S};
+use super::labels::describe_trial;
 use super::levels::Levels;
 use super::mvc::Mvc;
 use super::previewer::Previewer;
-use super::publisher::Publisher;
-use super::publisher::Shown;
+use super::publisher::{Publisher, Shown};
 use super::recent::RecentTakes;
 use super::reopened::Reopened;
 use super::rest_check::RestCheck;
+use super::rest_clock::RestClock;
+use super::task::TaskInForce;
 use crate::Project;
 use crate::config::PerInput;
-use crate::describe::{input_of, name_force, new_take};
+use crate::describe::new_take;
 use crate::disk::{DiskJob, DiskJobs, LogRoot, Outcome};
 use crate::link::{Link, lock};
-use crate::message::{Command, Landmark, Marks, Message, Reading, Request, TakeId};
+use crate::message::{Command, Landmark, Logging, Marks, Message, Reading, Request, TakeId};
 use crate::stored::Stored;
 use crate::study::{ListedTake, Study, TaskKind};
 use crate::view::{
@@ -53,6 +55,7 @@ pub struct Session {
     live: Vec<Live>,
     levels: PerInput<Levels>,
     rest_checks: PerInput<RestCheck>,
+    rest_clock: RestClock,
     mvc: Option<Mvc>,
     listing: Option<Arc<Listing>>,
     /// The folders whose listing the chooser may still be waiting for.
@@ -60,26 +63,6 @@ pub struct Session {
     notice: Option<(Notice, Instant)>,
     last_heard: Option<Instant>,
     is_closing: bool,
-}
-
-/// Gives the channels their names and MVCs: all of them, or those that differ from `before`.
-fn label(take: &mut Take, stored: &Stored, before: Option<&Stored>, keeps_mvcs: bool) {
-    for channel in &mut take.channels {
-        let input = input_of(channel);
-        if before.is_none_or(|before| before.name(input) != stored.name(input)) {
-            channel.info.name = stored.name(input);
-        }
-        if !keeps_mvcs && before.is_none_or(|it| it.mvc_rms(input) != stored.mvc_rms(input)) {
-            channel.info.mvc_rms = stored.mvc_rms(input).map(|rms| rms * channel.info.scale);
-        }
-    }
-}
-
-/// Leaves the take its own number and time.
-fn describe(take: &mut Take, trial: &Trial) {
-    take.setup.trial.participant.clone_from(&trial.participant);
-    take.setup.trial.condition.clone_from(&trial.condition);
-    take.setup.trial.notes.clone_from(&trial.notes);
 }
 
 const NOTICE_TIME: Duration = Duration::from_secs(12);
@@ -90,15 +73,6 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 const HOLD_SMOOTHING_S: f64 = 1.0;
 /// Short enough to follow a repetition. A force is steady enough for it in a hold too.
 const QUICK_SMOOTHING_S: f64 = 0.4;
-
-/// Of that muscle, or of the first if the input is a force.
-fn count_repetitions(take: &Take, input: usize) -> usize {
-    let own = take.channels.iter().find(|channel| input_of(channel) == input);
-    // The whole take as one span, so that a slow pace does not start the count over.
-    let mut settings = take.setup.settings.clone();
-    settings.fit.span_s = settings.fit.span_s.or(Some([0.0, take.duration_s]));
-    own.or(take.channels.first()).map_or(0, |channel| channel.repetitions(&settings).len())
-}
 
 impl Session {
     pub fn new(root: LogRoot, project: Arc<dyn Project>, link: Arc<Link>) -> Self {
@@ -119,6 +93,7 @@ impl Session {
             marks: Marks::default(),
             live: Vec::new(),
             rest_checks: Default::default(),
+            rest_clock: RestClock::default(),
             mvc: None,
             listing: None,
             wanted_listings: Vec::new(),
@@ -139,7 +114,7 @@ impl Session {
         if count > 0 {
             self.last_heard = Some(Instant::now());
         }
-        self.takes.running.iter_mut().for_each(Entry::follow_hold);
+        self.follow_effort();
         let commands = std::mem::take(&mut *lock(&self.link.commands));
         for command in commands {
             self.obey(command);
@@ -182,22 +157,74 @@ impl Session {
 
     /// Those that may change during a take, or after it. Takes that are out of view keep theirs.
     fn apply_choices(&mut self) {
-        let stored = lock(self.project.stored()).clone();
+        // Both at once, since a new participant changes both.
+        let (study, stored) = {
+            let study = lock(self.project.study());
+            (study.clone(), lock(self.project.stored()).clone())
+        };
+        let has_changed = study != self.study || stored != self.stored;
+        let running = self.takes.running.as_ref().map(|entry| entry.id);
         for entry in self.takes.current_mut() {
             let fit = lock(&entry.record).recorder.take.setup.settings.fit;
             let chosen_fit = self.project.fit(fit);
             if chosen_fit != fit {
                 entry.edit(|take| take.setup.settings.fit = chosen_fit);
             }
-            if stored != self.stored {
-                let keeps_mvcs = entry.keeps_mvcs(&self.study.participant);
-                entry.edit(|take| label(take, &stored, Some(&self.stored), keeps_mvcs));
-                let roles = entry.start.config.roles;
-                entry.edit(|take| name_force(take, &roles, &stored));
+            if Some(entry.id) == running {
+                entry.follow_project(&stored, &study, has_changed);
+            } else if has_changed {
+                // A take may be made first, and described before it is saved.
+                if entry.is_undescribed && study.trial() != self.study.trial() {
+                    entry.edit(|take| describe_trial(take, &study, false));
+                }
+                entry.follow_changes(&self.stored, &stored, &study);
             }
         }
-        self.stored = stored;
-        self.follow_study();
+        self.link.is_in_study.store(study.is_in_use(), Relaxed);
+        self.publisher.has_live_changed |= has_changed;
+        (self.study, self.stored) = (study, stored);
+    }
+
+    /// Shows an effort that begins, keeps one that nobody has logged, and ends a trial that is over.
+    fn follow_effort(&mut self) {
+        let Some(entry) = &mut self.takes.running else { return };
+        entry.follow_hold();
+        let is_in_study = self.study.is_in_use();
+        let has_begun = entry.progress.take_new_effort();
+        let is_at_risk = !entry.start.is_logged() && entry.progress.is_worth_keeping();
+        if is_at_risk && is_in_study && self.project.keeps_efforts() {
+            self.begin_logging(Logging::Unasked);
+            self.tell("An effort began without Start trial. It is being logged, from its start.");
+        } else if has_begun {
+            self.show(None);
+        }
+        let Some(entry) = &mut self.takes.running else { return };
+        let serial_if = |is_so: bool| if is_so { entry.start.serial } else { 0 };
+        let is_finished = entry.is_finished();
+        let must_end = is_finished || (is_in_study && entry.has_waited_too_long());
+        self.link.take_in_task.store(serial_if(entry.is_in_task()), Relaxed);
+        self.link.take_to_end.store(serial_if(must_end), Relaxed);
+        let trial = entry.trial();
+        let effort_s = entry.progress.effort_span_s().filter(|_| entry.is_trial());
+        let rested_s = effort_s.and_then(|[from_s, _]| {
+            self.rest_clock.rested_s(&trial.participant, from_s, entry.duration_s())
+        });
+        // The wall's clock and the audio's differ a little from round to round.
+        if rested_s
+            .zip(trial.rest_before_s)
+            .map_or(rested_s != trial.rest_before_s, |(new, old)| new.abs_diff(old) > 1)
+        {
+            entry.edit(|take| take.setup.trial.rest_before_s = rested_s);
+        }
+        if is_finished {
+            self.takes.linger_on_running();
+        }
+    }
+
+    fn begin_logging(&mut self, logging: Logging) {
+        self.reopened = None;
+        self.takes.begin_logging(logging);
+        self.apply_choices();
     }
 
     fn handle(&mut self, message: Message) {
@@ -212,9 +239,10 @@ impl Session {
             }
             (Message::InUse(input), Some(entry)) => {
                 entry.use_input(input);
-                let keeps_mvcs = entry.keeps_mvcs(&self.study.participant);
-                entry.edit(|take| label(take, &self.stored, None, keeps_mvcs));
+                self.apply_choices();
             }
+            (Message::Logged(logging), Some(_)) => self.begin_logging(logging),
+            (Message::Paused { length_s }, Some(entry)) => entry.note_pause(length_s),
             (Message::Lost(count), Some(entry)) => entry.edit(|take| take.dropped_frames += count),
             (Message::OffTimeline { has_changed_speed }, Some(entry)) => {
                 entry.leave_timeline(has_changed_speed)
@@ -222,11 +250,16 @@ impl Session {
             (Message::Event(input, Event::Kept(piece)), Some(entry)) => {
                 entry.push(input, &Event::Kept(piece), &self.root);
                 self.mvc.iter_mut().for_each(|mvc| mvc.push_samples(input, piece.samples()));
+                let rate_hz = entry.start.design.analysis_rate_hz;
+                self.live
+                    .get_mut(input)
+                    .into_iter()
+                    .for_each(|live| live.note_raw(&piece, rate_hz));
                 if entry.roles[input] == Role::Force
-                    && let Some(reading) =
-                        self.levels[input].push_force(&piece, entry.start.design.analysis_rate_hz)
+                    && let Some(reading) = self.levels[input].push_force(&piece, rate_hz)
+                    && self.mvc.as_mut().is_some_and(|mvc| mvc.push_force(input, reading))
                 {
-                    self.mvc.iter_mut().for_each(|mvc| mvc.push_force(input, reading));
+                    self.refuse("That attempt does not count for the force, which did not change.");
                 }
             }
             (Message::Event(pair, event @ Event::Velocity(_)), Some(entry))
@@ -242,11 +275,10 @@ impl Session {
                     Event::Trace(trace) => {
                         self.rest_checks[input].push(trace);
                         self.levels[input].push_trace(trace);
-                        if self
-                            .mvc
-                            .as_mut()
-                            .is_some_and(|mvc| mvc.push_trace(input, trace, &entry.start))
-                        {
+                        let rest = &mut self.rest_checks[input];
+                        let is_idle =
+                            |mvc: &mut Mvc| mvc.push_trace(input, trace, &entry.start, rest);
+                        if self.mvc.as_mut().is_some_and(is_idle) {
                             let name = self.stored.name(input);
                             self.refuse(format!(
                                 "That attempt does not count for {name}, which did not contract."
@@ -266,13 +298,10 @@ impl Session {
         match landmark {
             Landmark::Begin(start) => {
                 self.end_take(None);
-                self.apply_choices();
                 let mut take = new_take(&start, self.project.source());
                 take.setup.settings.fit = self.project.fit(Default::default());
-                label(&mut take, &self.stored, None, false);
-                name_force(&mut take, &start.config.roles, &self.stored);
                 self.takes.begin(start, take);
-                self.apply_study();
+                self.apply_choices();
                 self.reopened.take_if(|_| start.is_deliberate());
                 self.marks = start.marks;
                 self.live.iter_mut().for_each(Live::restart);
@@ -304,85 +333,51 @@ impl Session {
         self.takes.running.as_ref().map_or(Vec::new(), Entry::inputs)
     }
 
-    fn follow_study(&mut self) {
-        let study = lock(self.project.study());
-        if *study == self.study {
-            return;
-        }
-        let before = std::mem::replace(&mut self.study, study.clone()).trial();
-        drop(study);
-        self.publisher.has_live_changed = true;
-        self.apply_study();
-        // A take may be made first, and described before it is saved.
-        let trial = self.study.trial();
-        let shown = self.takes.shown().map(|entry| entry.id);
-        if let Some(entry) = shown.and_then(|id| self.takes.find(id))
-            && entry.is_undescribed
-            && trial != before
-        {
-            entry.edit(|take| describe(take, &trial));
-        }
-    }
-
-    /// To the take that runs. One that is not logged gets its number when it is saved.
-    fn apply_study(&mut self) {
-        let Some(entry) = &mut self.takes.running else { return };
-        let trial = self.study.trial();
-        let is_logged = entry.start.is_logged();
-        let is_hold_over = entry.progress.is_hold_over();
-        let task = self.study.task.within_limits();
-        let mut rule = task.hold_rule(&entry.start.config.roles, self.study.force);
-        rule.iter_mut().for_each(|rule| rule.from_s = entry.progress.hold_from_s);
-        entry.edit(|take| {
-            describe(take, &trial);
-            if is_logged {
-                take.setup.trial.number = trial.number;
-            }
-            if !is_hold_over {
-                take.setup.settings.hold = rule;
-            }
-            take.setup.settings.pace_s =
-                (task.kind == TaskKind::Repetitions).then_some([task.contract_s, task.rest_s]);
-        });
-    }
-
     /// A logged take that turns out to be no trial gives its number back.
     fn end_take(&mut self, duration_s: Option<f64>) {
+        self.follow_effort();
         let Some(entry) = &mut self.takes.running else { return };
-        entry.follow_hold();
         let is_logged = entry.start.is_logged();
         let is_trial = entry.is_trial();
-        entry.is_undescribed = !is_logged && self.study.trial().title().is_empty();
+        entry.is_undescribed = !is_logged && entry.trial().title().is_empty();
         if is_logged && !is_trial {
             entry.edit(|take| take.setup.trial.number = None);
         }
-        self.takes.end(duration_s);
-        if is_logged && is_trial {
-            self.count_trial();
+        let (trial, now_s) = (entry.trial(), duration_s.unwrap_or(entry.duration_s()));
+        let is_tiring = is_trial && (is_logged || entry.progress.is_worth_keeping());
+        if let Some([_, to_s]) = entry.progress.effort_span_s().filter(|_| is_tiring) {
+            self.rest_clock.note_effort_until(&trial.participant, to_s, now_s);
         }
+        self.rest_clock.note_end_of_take(now_s);
+        self.takes.end(duration_s, &self.root);
+        self.count_trial(&trial);
     }
 
     /// Before a take is saved by hand.
     fn number_if_unlogged(&mut self, id: TakeId) {
         let Some(entry) = self.takes.find(id) else { return };
         entry.is_undescribed = false;
-        let next = self.study.trial();
-        let own = lock(&entry.record).recorder.take.setup.trial.clone();
+        let (own, next) = (entry.trial(), self.study.trial());
         let is_due = own.number.is_none() && own.participant == next.participant;
         if is_due && !entry.start.is_logged() && entry.is_trial() {
             entry.edit(|take| take.setup.trial.number = next.number);
-            self.count_trial();
+            self.count_trial(&next);
         }
     }
 
-    fn count_trial(&mut self) {
-        lock(self.project.study()).count_trial();
-        self.saved_revision += 1;
-        self.follow_study();
+    /// Unless it has no number, or the next participant has been entered.
+    fn count_trial(&mut self, trial: &Trial) {
+        let mut study = lock(self.project.study());
+        if let Some(number) = trial.number.filter(|_| trial.participant == study.participant.trim())
+        {
+            study.count_trial(number);
+            self.saved_revision += 1;
+        }
     }
 
     fn list(&mut self, take: ListedTake) {
         if take.duration_s >= LEAST_USEFUL_S {
+            self.disk_jobs.start(DiskJob::Describe(vec![take.folder.clone()]));
             lock(self.project.takes()).add(take);
             self.saved_revision += 1;
         }
@@ -394,9 +389,10 @@ impl Session {
             return self.refuse("No attempt can start, since the host is sending no audio.");
         };
         if self.mvc.get_or_insert_default().begin_attempt(index, pacing_input) {
+            self.notice = None;
             let now_s = entry.duration_s();
             entry.progress.note_mvc_attempt(now_s);
-            self.apply_study();
+            entry.follow_project(&self.stored, &self.study, true);
         }
     }
 
@@ -450,6 +446,17 @@ impl Session {
             }
             Command::Read(take, reading) => self.disk_jobs.start(DiskJob::Read(take, reading)),
             Command::ClearUnderlay => self.underlay = None,
+            Command::DescribeListed => {
+                let listed = lock(self.project.takes()).newest_first().into_iter();
+                let blank = listed.filter(|take| take.figures.is_none()).map(|take| take.folder);
+                self.disk_jobs.start(DiskJob::Describe(blank.collect()));
+            }
+            Command::Relabel(take, trial) => self.disk_jobs.start(DiskJob::Relabel(take, trial)),
+            Command::OpenReport(folder) => self.disk_jobs.start(DiskJob::OpenReport(folder)),
+            Command::Compare(folders) => {
+                self.disk_jobs.start(DiskJob::Compare { folders, below: self.root.path() });
+                self.tell("Comparing the takes.");
+            }
             Command::Mark { label, effort } => {
                 let now_s = self.takes.running.as_ref().map_or(0.0, Entry::duration_s);
                 self.mark(Marker::new(now_s, &label, effort));
@@ -463,7 +470,11 @@ impl Session {
             }
             Command::MarkRest => self.mark_rest(),
             Command::BeginMvcAttempt(index) => self.begin_mvc_attempt(index),
-            Command::EndMvc => self.mvc = None,
+            Command::EndMvc(sheet) => {
+                self.mvc = None;
+                let keep = |sheet| DiskJob::KeepMvc { sheet, below: self.root.path() };
+                sheet.map(keep).into_iter().for_each(|job| self.disk_jobs.start(job));
+            }
             Command::DismissNotice => self.notice = None,
             Command::Refresh => {}
         }
@@ -492,8 +503,24 @@ impl Session {
         };
         let snapshot = Box::new(lock(&entry.record).snapshot());
         let name = snapshot.recorder.take.setup.trial.folder_name(&entry.stem);
-        self.disk_jobs.start(DiskJob::Save { id, snapshot, below, name });
-        self.tell("Saving the take.");
+        let described = entry.describe();
+        let title = format!("{} ({:.0} s)", described.name(), described.duration_s);
+        self.tell(format!("Saving {title}."));
+        self.disk_jobs.start(DiskJob::Save { id, title, snapshot, below, name });
+    }
+
+    /// A take's folder has new labels, and maybe a new name.
+    fn note_relabelling(&mut self, old_folder: &Path, take: ListedTake) {
+        self.takes.ended.iter_mut().for_each(|entry| entry.note_relabelling(old_folder, &take));
+        self.reopened.take_if(|reopened| reopened.folder == old_folder);
+        if let Some((folder, _)) = self.underlay.as_mut().filter(|(folder, _)| folder == old_folder)
+        {
+            folder.clone_from(&take.folder);
+        }
+        let trial = take.trial.clone();
+        lock(self.project.takes()).find(old_folder).into_iter().for_each(|own| *own = take.clone());
+        self.saved_revision += 1;
+        self.count_trial(&trial);
     }
 
     fn take_in(&mut self, listed: ListedTake, reading: Reading, (take, summary): (Take, Summary)) {
@@ -518,15 +545,17 @@ impl Session {
     fn conclude(&mut self, outcome: Outcome) {
         self.publisher.hurry();
         match outcome {
-            Outcome::Saved { id, is_whole, folder, review_error, listed } => {
+            Outcome::Saved { id, title, is_whole, folder, review_error, listed } => {
                 listed.into_iter().for_each(|take| self.list(take));
                 if let Some(entry) = self.takes.find(id) {
                     entry.note_saving(&folder, is_whole);
                 }
                 match (folder, review_error) {
-                    (Ok(path), None) => self.tell(format!("Saved in {}", path.display())),
-                    (Ok(path), Some(error)) => self
-                        .refuse(format!("Saved in {} without a review: {error}", path.display())),
+                    (Ok(path), None) => self.tell(format!("Saved {title} in {}", path.display())),
+                    (Ok(path), Some(error)) => self.refuse(format!(
+                        "Saved {title} in {} without a review: {error}",
+                        path.display()
+                    )),
                     (Err(error), _) => self.refuse(format!("Not saved: {error}")),
                 }
             }
@@ -534,7 +563,18 @@ impl Session {
             // A path is listed with each letter typed, and the answers come in any order.
             Outcome::Listed(listing) if !self.wanted_listings.contains(&listing.path) => {}
             Outcome::Listed(listing) => self.listing = Some(Arc::new(listing)),
+            Outcome::Described(takes) => {
+                let mut list = lock(self.project.takes());
+                for (folder, figures) in takes {
+                    list.find(&folder)
+                        .into_iter()
+                        .for_each(|take| take.figures = Some(figures.clone()));
+                }
+                self.saved_revision += 1;
+            }
+            Outcome::Relabelled { old_folder, take } => self.note_relabelling(&old_folder, take),
             Outcome::Shown => {}
+            Outcome::Done(text) => self.tell(text),
             Outcome::Failed(text) => self.refuse(text),
         }
     }
@@ -567,6 +607,10 @@ impl Session {
             roles: running.map(|entry| entry.roles),
             channels: running.map_or(Vec::new(), Entry::channel_infos),
             is_deliberate: running.is_some_and(|entry| entry.start.is_deliberate()),
+            title: running.map_or(String::new(), |entry| entry.trial().title()),
+            is_rolling: running.is_some_and(|entry| entry.start.position.is_some()),
+            has_waiting_settings: self.link.has_waiting_config.load(Relaxed),
+            rested_s: self.rested_s(),
             markers: running.map_or(0, |entry| lock(&entry.record).recorder.take.markers.len()),
             hold: self.hold_view(),
             has_rest: self.marks.has_rest(),
@@ -586,17 +630,32 @@ impl Session {
         }
     }
 
+    fn rested_s(&self) -> Option<u32> {
+        let running = self.takes.running.as_ref();
+        let is_at_work = running.is_some_and(|entry| {
+            entry.is_in_task() || (entry.start.is_logged() && entry.is_trial())
+        });
+        let now_s = running.map_or(0.0, Entry::duration_s);
+        let rested_s = self.rest_clock.rested_s(self.study.participant.trim(), now_s, now_s);
+        rested_s.filter(|_| self.study.is_in_use() && !is_at_work)
+    }
+
     fn quick_levels(&self) -> PerInput<Option<f64>> {
         self.levels.each_ref().map(|it| it.smoothed(QUICK_SMOOTHING_S).next())
     }
 
     fn feedback(&self) -> Option<Feedback> {
         let entry = self.takes.running.as_ref()?;
-        let task = self.study.task;
+        let TaskInForce { task, force, .. } = entry.task;
         let source = task.source(&entry.start.config.roles)?;
-        let mvc_rms = self.stored.mvc_rms(source.input);
+        let info = entry
+            .channel_infos()
+            .into_iter()
+            .find(|info| info.channel as usize == source.input + 1);
+        let mvc_rms = info.and_then(|info| Some(info.mvc_rms? / info.scale));
+        let has_mvc = if source.is_force { force.mvc_swing.is_some() } else { mvc_rms.is_some() };
         let percent = |level: f64| match source.is_force {
-            true => Some(self.study.force.percent(level)),
+            true => Some(force.percent(level)),
             false => Some(100.0 * level / mvc_rms?),
         };
         let is_steady = task.kind == TaskKind::Hold && !source.is_force;
@@ -608,8 +667,8 @@ impl Session {
             .filter_map(|(time_s, level)| Some([time_s, percent(level)?]))
             .collect();
         let take = &lock(&entry.record).recorder.take;
-        let repetitions = count_repetitions(take, source.input);
-        Some(Feedback { source, trace, time_s: take.duration_s, repetitions })
+        let (pace, repetitions) = (Pace::of(&take.setup.settings), take.paced_repetitions());
+        Some(Feedback { task, source, has_mvc, trace, time_s: take.duration_s, pace, repetitions })
     }
 
     fn hold_view(&self) -> Option<HoldView> {

@@ -12,7 +12,10 @@ mod parameters;
 
 use std::sync::Arc;
 
+use myobench_common::{Host, Milestone, repair_field};
 use myobench_live::link::Link;
+use myobench_live::stored::Stored;
+use myobench_live::study::{Study, TakeList};
 use myobench_live::{Handover, Worker};
 use myobench_ui::Window;
 use nice_plug::prelude::*;
@@ -26,8 +29,9 @@ use parameters::Parameters;
 pub struct MyobenchAnalyzer<const INPUTS: usize = 2> {
     parameters: Arc<Parameters>,
     link: Arc<Link>,
-    /// `None` at a sample rate that cannot be analyzed.
-    audio: Option<Audio>,
+    /// `None` at a sample rate that cannot be analyzed, and while the worker has it in a pause.
+    audio: Option<Box<Audio>>,
+    is_offline: bool,
     /// From the last engine that there was.
     handover: Option<Handover>,
     /// Started at the first activation, since hosts make and drop plugins just to list them.
@@ -40,6 +44,7 @@ impl<const INPUTS: usize> Default for MyobenchAnalyzer<INPUTS> {
             parameters: Arc::new(Parameters::new(Self::EDITION)),
             link: Arc::default(),
             audio: None,
+            is_offline: false,
             handover: None,
             worker: None,
         }
@@ -62,21 +67,35 @@ impl<const INPUTS: usize> MyobenchAnalyzer<INPUTS> {
             self.worker = Worker::start(self.parameters.clone(), self.link.clone(), log_folder);
         }
         self.worker.iter_mut().for_each(Worker::note_activation);
+        self.resume();
         // Hosts activate again and again, and an engine is large.
         if self.audio.as_ref().is_none_or(|audio| !audio.engine.suits(rate_hz, channels)) {
-            self.reset();
+            self.end_take();
             self.handover =
                 self.audio.take().map(|audio| audio.engine.handover()).or(self.handover);
             let parameters = self.parameters.clone();
             self.audio =
-                Audio::new(rate_hz, channels, self.handover, parameters, self.link.clone());
+                Audio::new(rate_hz, channels, self.handover, parameters, self.link.clone())
+                    .map(Box::new);
         }
+    }
+
+    fn resume(&mut self) {
+        if let Some((mut audio, pause)) = self.worker.as_ref().and_then(Worker::resume::<Audio>) {
+            audio.engine.note_pause(pause);
+            self.audio = Some(audio);
+        }
+    }
+
+    fn end_take(&mut self) {
+        self.audio.iter_mut().for_each(|audio| audio.engine.end_take());
     }
 }
 
 impl<const INPUTS: usize> Drop for MyobenchAnalyzer<INPUTS> {
     fn drop(&mut self) {
-        self.reset();
+        self.resume();
+        self.end_take();
     }
 }
 
@@ -94,13 +113,14 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
 
     type Editor = Window<AnalyzerEditor>;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Milestone;
 
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, tasks: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Host::introduce(self, tasks);
         let editor = AnalyzerEditor::new(self.parameters.clone(), self.link.clone());
         let window = Window::new(editor, self.parameters.window_frame.clone());
         Some(window.reporting_changes_of(self.parameters.clone()))
@@ -108,10 +128,9 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
 
     fn filter_state(state: &mut PluginState) {
         myobench_common::repair_state(state, &Parameters::new(Self::EDITION));
-        // A state from before these fields must not inherit the participant of the one that it replaces.
-        for (field, empty) in [("study", "{}"), ("takes", "[]")] {
-            state.fields.entry(field.into()).or_insert_with(|| empty.into());
-        }
+        repair_field::<Stored>(state, "stored");
+        repair_field::<Study>(state, "study");
+        repair_field::<TakeList>(state, "takes");
     }
 
     fn activate(
@@ -120,15 +139,12 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        self.is_offline = config.process_mode == ProcessMode::Offline;
         self.start(
             config.sample_rate.into(),
             layout.main_input_channels.map_or(0, NonZeroU32::get) as usize,
         );
         true
-    }
-
-    fn reset(&mut self) {
-        self.audio.iter_mut().for_each(|audio| audio.engine.end_take());
     }
 
     fn process(
@@ -148,13 +164,15 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
         ProcessStatus::KeepAlive
     }
 
-    fn stop_processing(&mut self) {
-        self.reset();
-    }
-
+    /// Some hosts do this at every stop of the transport, so it ends no take, and waits for nothing.
+    /// Only a render is surely over, and a script may read its files next.
     fn deactivate(&mut self) {
-        self.reset();
-        self.worker.iter_mut().for_each(|worker| _ = worker.wait_until_written());
+        if self.is_offline {
+            self.audio.iter_mut().for_each(|audio| audio.engine.end_take_unless_trial());
+            self.worker.iter_mut().for_each(|worker| _ = worker.wait_until_written());
+        } else if let Some(worker) = &self.worker {
+            self.audio.take().into_iter().for_each(|audio| worker.pause(audio));
+        }
     }
 }
 

@@ -1,10 +1,19 @@
 use std::cell::RefCell;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
 
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::host::clap_host;
+use nice_plug::prelude::{AsyncExecutor, Params, Plugin};
 use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IComponentHandler2, IComponentHandler2Trait};
+
+/// The framework's background thread has only brief tasks.
+const LONGEST_BACKGROUND_WAIT: Duration = Duration::from_secs(5);
+
+/// The plugins' only background task. It does nothing, and when it is dropped all tasks before it
+/// are done.
+pub type Milestone = mpsc::Sender<()>;
 
 thread_local! {
     /// The framework makes a plugin with `Default`, so nothing can be handed to it.
@@ -20,6 +29,8 @@ pub(crate) struct Connection {
     /// Only VST3 hosts are asked for it.
     pub name: String,
     pub project: Option<Project>,
+    pub parameters: Option<Arc<dyn Params>>,
+    run_in_background: Option<Box<dyn Fn(Milestone) + Send>>,
 }
 
 /// The way to tell a host that its project has changed.
@@ -34,6 +45,22 @@ impl Host {
     /// it is one that hears nothing.
     pub fn of_new_plugin() -> Self {
         OF_NEW_PLUGIN.with_borrow(Clone::clone).unwrap_or_default()
+    }
+
+    /// Every plugin calls this when it is asked for its editor.
+    pub fn introduce<P: Plugin<BackgroundTask = Milestone>>(plugin: &P, tasks: AsyncExecutor<P>) {
+        let host = Self::of_new_plugin();
+        let mut connection = host.connection();
+        connection.parameters = Some(plugin.params());
+        connection.run_in_background = Some(Box::new(move |task| tasks.execute_background(task)));
+    }
+
+    /// Returns when the framework's background thread has done all that it was given so far.
+    pub(crate) fn wait_for_background(&self) {
+        let (milestone, passed) = mpsc::channel();
+        self.connection().run_in_background.iter().for_each(|run| run(milestone.clone()));
+        drop(milestone);
+        _ = passed.recv_timeout(LONGEST_BACKGROUND_WAIT);
     }
 
     pub(crate) fn make_plugin<T>(&self, make: impl FnOnce() -> T) -> T {

@@ -6,7 +6,7 @@ mod parameters;
 mod playhead;
 mod state;
 
-pub use host::Host;
+pub use host::{Host, Milestone};
 pub use parameters::{ParameterFactory, exact, level_dbfs};
 pub use playhead::{Motion, Playhead};
-pub use state::repair_state;
+pub use state::{repair_field, repair_state};

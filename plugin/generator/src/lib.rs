@@ -9,6 +9,7 @@ mod vst3_tests;
 
 use std::sync::Arc;
 
+use myobench_common::{Host, Milestone};
 use myobench_ui::Window;
 use nice_plug::prelude::*;
 
@@ -23,6 +24,10 @@ struct MyobenchGenerator {
     monitor: Arc<Monitor>,
     /// `None` at a sample rate that cannot hold the signal.
     player: Option<Player>,
+    /// The framework calls `reset` also when a host only resumes processing, which some do for
+    /// every block. VST3 has no other reset, and in CLAP it is the one that follows a stop.
+    is_vst3: bool,
+    has_stopped: bool,
 }
 
 const fn layout(channels: u32) -> AudioIOLayout {
@@ -44,13 +49,14 @@ impl Plugin for MyobenchGenerator {
 
     type Editor = Window<GeneratorEditor>;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Milestone;
 
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, tasks: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Host::introduce(self, tasks);
         let editor = GeneratorEditor::new(self.parameters.clone(), self.monitor.clone());
         Some(Window::new(editor, self.parameters.window.clone()))
     }
@@ -63,8 +69,9 @@ impl Plugin for MyobenchGenerator {
         &mut self,
         _: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
+        self.is_vst3 = context.plugin_api() == PluginApi::Vst3;
         self.player = Player::new(
             config.sample_rate.into(),
             config.process_mode == ProcessMode::Offline,
@@ -75,7 +82,13 @@ impl Plugin for MyobenchGenerator {
     }
 
     fn reset(&mut self) {
-        self.player.iter_mut().for_each(Player::reset);
+        if !std::mem::take(&mut self.has_stopped) && !self.is_vst3 {
+            self.player.iter_mut().for_each(Player::reset);
+        }
+    }
+
+    fn stop_processing(&mut self) {
+        self.has_stopped = true;
     }
 
     fn process(

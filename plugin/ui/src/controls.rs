@@ -244,7 +244,7 @@ impl Controls<'_> {
             return;
         };
         let field = TextEdit::singleline(&mut text)
-            .hint_text(shown(parameter))
+            .hint_text(crate::placeholder(format!("was {}", shown(parameter))))
             .desired_width(typing_place.width());
         let field =
             ui.new_child(UiBuilder::new().max_rect(typing_place)).add(field.id(id.with("typing")));

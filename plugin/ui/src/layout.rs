@@ -4,7 +4,7 @@ use egui::{
     Align2, Color32, FontId, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-use crate::theme::{CARD, DIM, GAP, TEXT};
+use crate::theme::{CARD, DIM, FAINT, GAP, TEXT};
 
 fn split<const COUNT: usize>(whole: Rect, axis: usize, weights: [f32; COUNT]) -> [Rect; COUNT] {
     let gaps =
@@ -42,6 +42,11 @@ pub fn card<R>(ui: &mut Ui, name: &str, place: Rect, contents: impl FnOnce(&mut 
 /// A button that says what it does when the pointer rests on it. Returns whether it was clicked.
 pub fn button(ui: &mut Ui, text: &str, tip: &str) -> bool {
     ui.button(text).on_hover_text(tip).on_disabled_hover_text(tip).clicked()
+}
+
+/// What an empty field says. It must not pass for a value.
+pub fn placeholder(text: impl Into<String>) -> RichText {
+    RichText::new(text).italics().color(FAINT)
 }
 
 /// A group of controls that folds away.

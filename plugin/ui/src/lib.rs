@@ -15,7 +15,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use content::EditorContent;
 pub use controls::Controls;
-pub use layout::{banner, button, card, readout, section, split_across, split_down};
+pub use layout::{banner, button, card, placeholder, readout, section, split_across, split_down};
 pub use sizing::{Frame, scale_menu};
 pub use window::Window;
 

@@ -151,16 +151,35 @@ impl<F: EditorContent> User<F> {
         self.pause();
     }
 
+    /// Turns the wheel over it, away from the user.
+    pub fn turn_wheel(&mut self, label: &str, points: f32) {
+        let place = self.place(label);
+        self.harness.event(Event::PointerMoved(place));
+        self.harness.event(Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Point,
+            delta: Vec2::new(0.0, points),
+            phase: egui::TouchPhase::Move,
+            source: egui::MouseWheelSource::Wheel,
+            modifiers: Modifiers::NONE,
+        });
+        self.pause();
+    }
+
     /// Drags from its middle.
     pub fn drag(&mut self, label: &str, by: impl Into<Vec2>) {
+        self.drag_with(PointerButton::Primary, label, by);
+    }
+
+    /// The same with any button.
+    pub fn drag_with(&mut self, button: PointerButton, label: &str, by: impl Into<Vec2>) {
         let from = self.place(label);
         let by = by.into();
-        self.press(from, PointerButton::Primary, true);
+        self.press(from, button, true);
         for step in 1..=5 {
             self.harness.event(Event::PointerMoved(from + by * step as f32 / 5.0));
             self.harness.step();
         }
-        self.press(from + by, PointerButton::Primary, false);
+        self.press(from + by, button, false);
         self.pause();
     }
 }

@@ -13,15 +13,17 @@ pub const CONTROL: Color32 = Color32::from_rgb(42, 49, 61);
 pub const TEXT: Color32 = Color32::from_rgb(232, 236, 241);
 /// Labels and axes.
 pub const DIM: Color32 = Color32::from_rgb(154, 165, 180);
+/// What stands in an empty field.
+pub const FAINT: Color32 = Color32::from_rgb(108, 118, 132);
 /// What is measured.
 pub const SKY: Color32 = Color32::from_rgb(86, 180, 233);
 /// What is chosen.
 pub const BLUE: Color32 = Color32::from_rgb(0, 98, 156);
 /// Fits and warnings.
 pub const ORANGE: Color32 = Color32::from_rgb(230, 159, 0);
-/// Activity.
+/// Activity, and logging.
 pub const GREEN: Color32 = Color32::from_rgb(0, 178, 130);
-/// Errors, clipping and logging.
+/// Errors and clipping.
 pub const VERMILION: Color32 = Color32::from_rgb(240, 110, 30);
 /// A further series.
 pub const PURPLE: Color32 = Color32::from_rgb(204, 121, 167);

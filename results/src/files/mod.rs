@@ -20,13 +20,15 @@ pub use swap::rename_patiently;
 use crate::error::Context;
 use crate::rows::Columns;
 use crate::{
-    ArRow, BurstRow, EnvelopeRow, Error, EvokedRow, ForceRow, FrameRow, Settings, VelocityRow,
+    ArRow, BurstRow, EnvelopeRow, Error, EvokedRow, ForceRow, FrameRow, Settings, Summary, Trial,
+    VelocityRow, write_report,
 };
 
 /// The name of a logged take's signal in its folder.
 pub const SIGNAL_FILE: &str = "signal.wav";
 const SUMMARY: &str = "summary.json";
-pub(crate) const REPORT: &str = "report.html";
+/// The name of the report in a folder.
+pub const REPORT: &str = "report.html";
 const FRAMES: &str = "frames.csv";
 const BURSTS: &str = "bursts.csv";
 const ENVELOPE: &str = "envelope.csv";
@@ -72,6 +74,15 @@ fn tables(settings: &Settings) -> impl Iterator<Item = (&'static str, &'static [
         (FORCE_LEVEL, ForceRow::COLUMNS, settings.force_channel.is_some()),
     ];
     all.into_iter().filter_map(|(name, columns, is_there)| is_there.then_some((name, columns)))
+}
+
+/// Gives the finished take in `folder` another trial, in its summary and its report.
+pub fn relabel(folder: &Path, change: impl FnOnce(&mut Trial)) -> Result<Summary, Error> {
+    let (mut take, mut summary) = load(folder)?;
+    change(&mut summary.setup.trial);
+    take.setup.trial.clone_from(&summary.setup.trial);
+    write_report(folder, &take, &summary)?;
+    publish::write_summary(folder, &summary).map(|()| summary)
 }
 
 /// Replaces a file in one step, so that a crash leaves the old one or the new.

@@ -10,7 +10,7 @@ mod tracker;
 use serde::{Deserialize, Serialize};
 
 use crate::{Settings, Summary, Take, figure};
-pub use rule::{HoldInput, HoldRule};
+pub use rule::{HoldInput, HoldRule, TargetChange};
 pub use timer::HoldStage;
 pub use tracker::HoldTracker;
 
@@ -102,6 +102,19 @@ impl Summary {
         let rule = self.setup.settings.hold?;
         let why_not = || Some(format!("There is no hold, since {}.", self.no_hold.as_ref()?));
         self.hold.map(|hold| hold.in_words(&rule)).or_else(why_not)
+    }
+
+    /// A sentence, if the target was changed once the task had begun.
+    pub(crate) fn target_changes_in_words(&self) -> Option<String> {
+        let settings = &self.setup.settings;
+        let rule = settings.hold.or(settings.repetition_target)?;
+        let changes = settings.target_changes.iter().map(|change| {
+            let changed = rule.at(change.time_s, &settings.target_changes);
+            format!("to {} at {:.1} s", changed.target_in_words(), change.time_s)
+        });
+        let changes = Some(changes.collect::<Vec<_>>()).filter(|changes| !changes.is_empty())?;
+        let first = rule.target_in_words();
+        Some(format!("The target was changed from {first} {}.", changes.join(", and ")))
     }
 
     /// As [`Take::fit_settings`].

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::timer::{LEAST_IN_BAND_S, LONGEST_FALSE_START_S, RETURN_S, SETTLING_S};
 use crate::Take;
 use crate::text::number;
+use crate::time::tidy_s;
 
 /// The signal whose level is held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,8 +55,28 @@ impl Default for HoldRule {
     }
 }
 
+/// A new target in the course of a task. It holds from then on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TargetChange {
+    /// From the start of the take.
+    pub time_s: f64,
+    /// As [`HoldRule::target`].
+    pub target: f64,
+    /// As [`HoldRule::tolerance`].
+    pub tolerance: f64,
+}
+
+impl TargetChange {
+    /// To the target and the band of `rule`.
+    pub fn new(time_s: f64, rule: &HoldRule) -> Self {
+        Self { time_s: tidy_s(time_s), target: rule.target, tolerance: rule.tolerance }
+    }
+}
+
 /// Times and readings, and how those become levels.
-pub(super) struct LevelSource<'a> {
+pub(crate) struct LevelSource<'a> {
     pub readings: &'a [[f64; 2]],
     pub zero: f64,
     pub gain: f64,
@@ -68,6 +89,16 @@ impl HoldRule {
     /// The lower and the upper edge of the band.
     pub fn band(&self) -> [f64; 2] {
         [self.target - self.tolerance, self.target + self.tolerance]
+    }
+
+    /// The rule as it stands at a time, after those of the `changes` that came before.
+    pub fn at(self, time_s: f64, changes: &[TargetChange]) -> Self {
+        let last = changes.iter().rfind(|change| change.time_s <= time_s);
+        last.map_or(self, |&TargetChange { target, tolerance, .. }| Self {
+            target,
+            tolerance,
+            ..self
+        })
     }
 
     /// The unit of the target and of the level.
@@ -134,7 +165,7 @@ impl HoldRule {
     }
 
     /// The error ends the sentence "There is no hold, since".
-    pub(super) fn source<'a>(&self, take: &'a Take) -> Result<LevelSource<'a>, String> {
+    pub(crate) fn source<'a>(&self, take: &'a Take) -> Result<LevelSource<'a>, String> {
         self.check()?;
         match self.input {
             HoldInput::Muscle(number) => {

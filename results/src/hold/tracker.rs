@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::timer::{LEAST_IN_BAND_S, Timer};
-use super::{Hold, HoldInput, HoldRule, HoldStage};
+use super::{Hold, HoldInput, HoldRule, HoldStage, TargetChange};
 use crate::Take;
 use crate::time::tidy_s;
 
@@ -17,6 +17,7 @@ const RECENT_S: f64 = 30.0;
 pub struct HoldTracker {
     /// The rule and the gain that all the rest was worked out with.
     basis: Option<(HoldRule, f64)>,
+    changes: Vec<TargetChange>,
     read_to_s: Option<f64>,
     last_second: VecDeque<[f64; 2]>,
     recent: VecDeque<[f64; 2]>,
@@ -39,8 +40,9 @@ impl HoldTracker {
     fn follow_and_tell(&mut self, take: &Take, mut tell: impl FnMut([f64; 2])) {
         let source = take.setup.settings.hold.and_then(|it| Some((it, it.source(take).ok()?)));
         let basis = source.as_ref().map(|(rule, source)| (*rule, source.gain));
-        if basis != self.basis {
-            *self = Self { basis, ..Self::default() };
+        let changes = &take.setup.settings.target_changes;
+        if basis != self.basis || *changes != self.changes {
+            *self = Self { basis, changes: changes.clone(), ..Self::default() };
         }
         let Some((rule, source)) = source else { return };
         let first_new = source.readings.partition_point(|it| Some(it[0]) <= self.read_to_s);
@@ -51,7 +53,7 @@ impl HoldTracker {
                 HoldInput::Force => reading,
             };
             let level = (value - source.zero) * source.gain;
-            self.timer.push(&rule, time_s, level);
+            self.timer.push(&rule.at(time_s, changes), time_s, level);
             keep_for(&mut self.recent, [time_s, level], RECENT_S);
             tell([time_s, level]);
         }

@@ -3,7 +3,8 @@
 use super::overlay::{COLOURS, Course, Scale, Trace, overlay};
 use super::plot::series;
 use super::tables::{SLOPE_HEADER, cell, slope, trend_table};
-use super::{Colour, Page, Plot, figure, title};
+use super::task::over_time;
+use super::{Colour, Page, figure, title};
 use crate::{
     Channel, ChannelInfo, ChannelSummary, Fatigue, Level, Reading, SetKind, SetSummary, Summary,
     Take, Trend, Warning, fatigue_index_text, flags_in_words,
@@ -190,8 +191,10 @@ pub(super) fn repetitions(
 ) {
     let bursts = channel.bursts();
     // The table of the sets says all that there is to say of single contractions.
-    if bursts.is_empty() || (bursts.len() == findings.sets.len() && findings.repetitions.is_none())
-    {
+    let are_single = |sets: &[SetSummary]| {
+        !sets.is_empty() && sets.iter().all(|set| set.kind != SetKind::Repetitions)
+    };
+    if bursts.len() < 2 || (are_single(&findings.sets) && findings.repetitions.is_none()) {
         return;
     }
     let rms = format!("RMS ({})", findings.info.unit);
@@ -236,11 +239,7 @@ pub(super) fn velocity(page: &mut Page, take: &Take, summary: &Summary) {
         None => "No window gave a velocity.".into(),
     });
     let windows = series(channel.velocity(), 400, |row| (row.time_s, row.velocity_m_s));
-    let plot = Plot::new("Time (s)", "m/s").x_range(0.0, summary.duration_s).dots(
-        "",
-        Colour::Blue,
-        windows,
-    );
+    let plot = over_time(summary, "m/s").dots("", Colour::Blue, windows);
     page.plot("Velocity", &plot);
     trend_table(page, "s", [("Velocity (m/s)".into(), velocity.trend)].into_iter());
     let Some(array) = &velocity.array else { return };

@@ -2,7 +2,7 @@
 
 use super::{Page, title};
 use crate::text::number;
-use crate::{ChannelSummary, HoldInput, Reading, Summary, Verdict};
+use crate::{ChannelSummary, HoldInput, MvcOrigin, Reading, Summary, Verdict};
 
 /// With more channels than this, the findings are counted, and the table gives each.
 const MOST_QUOTED_CHANNELS: usize = 8;
@@ -16,9 +16,21 @@ pub(super) fn page(summary: &Summary) -> Page {
     };
     let details: Vec<_> = origin.into_iter().chain(trial.date_in_words()).collect();
     let mut page = Page::with_subtitle(&format!("EMG report: {subject}"), &details.join(", "));
+    page.repeat_on_each_sheet(&subject);
+    if trial.excluded {
+        page.warning("This take is excluded from its study.");
+    }
     page.findings(&findings(summary));
     if !trial.notes.trim().is_empty() {
         page.quotation("Notes", trial.notes.trim());
+    }
+    let rest = trial.rest_before_s.map(|rest_s| {
+        format!("The participant had rested for {}:{:02} minutes.", rest_s / 60, rest_s % 60)
+    });
+    let mvc = summary.setup.mvc.as_ref().and_then(MvcOrigin::in_words);
+    let circumstances: Vec<_> = [rest, mvc].into_iter().flatten().collect();
+    if !circumstances.is_empty() {
+        page.note(&circumstances.join(" "));
     }
     page.note(&format!(
         "{:.1} s at {} samples/s. Myobench {}. Not a medical device.",
@@ -41,7 +53,13 @@ fn findings(summary: &Summary) -> Vec<[String; 2]> {
         true => vec![[String::new(), tally(&channels)]],
         false => channels.iter().map(quoted).collect(),
     };
-    let more = [summary.hold_in_words(), steady_force(summary), caution(summary)];
+    let more = [
+        summary.hold_in_words(),
+        summary.paced_repetitions_in_words(),
+        summary.target_changes_in_words(),
+        steady_force(summary),
+        caution(summary),
+    ];
     paragraphs.extend(more.into_iter().flatten().map(|text| [String::new(), text]));
     paragraphs
 }

@@ -26,10 +26,14 @@ th{vertical-align:bottom}th:first-child,td:first-child{text-align:left;overflow-
 figure{margin:1.1em 0;break-inside:avoid}svg{width:100%;height:auto;display:block}
 figcaption span{margin-left:1.1em;font-size:.85em;display:inline-block}
 figcaption i{display:inline-block;width:1.2em;height:.6em;margin-right:.35em}
-tr{break-inside:avoid}@media print{body{margin:0;max-width:none;font-size:10pt}}";
+tr,.brief,.findings,.warning{break-inside:avoid}thead,h2+.note{break-after:avoid}
+@media print{body{margin:0;max-width:none;font-size:10pt}}";
 
 /// A cell up to this long, such as a value with its interval, stays on one line.
 const MOST_UNBROKEN_CHARS: usize = 27;
+
+/// A table with up to so many rows is printed on one sheet.
+const MOST_UNBROKEN_ROWS: usize = 12;
 
 /// A value to three significant digits, or whole if it is larger.
 pub fn figure(value: f64) -> String {
@@ -89,6 +93,21 @@ impl Page {
              <title>{whole}</title><style>{STYLE}</style></head><body>\n<h1>{heading}</h1>\n"
         );
         Self { html }
+    }
+
+    /// Puts a text and the sheet's number in the top margin, when the page is printed.
+    pub(crate) fn repeat_on_each_sheet(&mut self, text: &str) {
+        let for_css = |letter: char| match letter.is_alphanumeric() {
+            true => letter.to_string(),
+            false => format!("\\{:06x} ", u32::from(letter)),
+        };
+        let text: String = one_line(text).chars().map(for_css).collect();
+        let font = "font:9pt system-ui,sans-serif;color:#56606b";
+        let rule = format!(
+            "@page{{margin:18mm 15mm;@top-left{{content:\"{text}\";{font}}}\
+             @top-right{{content:counter(page) \" of \" counter(pages);{font}}}}}</style>"
+        );
+        self.html = self.html.replacen("</style>", &rule, 1);
     }
 
     fn element(&mut self, tag: &str, attributes: &str, text: &str) {
@@ -157,7 +176,8 @@ impl Page {
         if !title.is_empty() {
             self.element("h3", "", title);
         }
-        self.html += "<table><thead><tr>";
+        let class = if rows.len() <= MOST_UNBROKEN_ROWS { " class=\"brief\"" } else { "" };
+        _ = write!(self.html, "<table{class}><thead><tr>");
         header.iter().for_each(|cell| self.element("th", "", cell));
         self.html += "</tr></thead><tbody>";
         for (row, bar) in &rows {

@@ -69,6 +69,31 @@ enum Marks {
     Tags(Vec<([f64; 2], String)>),
 }
 
+impl Marks {
+    /// Returns whether anything is left.
+    fn crop(&mut self, &Range { start, end }: &Range<f64>) -> bool {
+        // The ends of a fit may lie outside by rounding.
+        let slack = 1e-3 * (end - start);
+        let is_shown = |x: f64| (start - slack..=end + slack).contains(&x);
+        match self {
+            Self::Line(points, _) | Self::Dots(points) => {
+                points.retain(|point| is_shown(point[0]));
+                !points.is_empty()
+            }
+            Self::Band(points) => {
+                points.retain(|point| is_shown(point[0]));
+                !points.is_empty()
+            }
+            Self::Spans(spans) => {
+                spans.retain(|span| span[1] >= start && span[0] <= end);
+                spans.iter_mut().flatten().for_each(|edge| *edge = edge.clamp(start, end));
+                !spans.is_empty()
+            }
+            Self::Moments(_) | Self::Tags(_) => true,
+        }
+    }
+}
+
 struct Layer {
     name: String,
     colour: RGBAColor,
@@ -80,6 +105,8 @@ struct Layer {
 pub struct Plot {
     labels: [String; 2],
     x_range: Option<Range<f64>>,
+    /// Whether what lies outside that is left out.
+    is_cropped: bool,
     height: u32,
     layers: Vec<Layer>,
 }
@@ -90,6 +117,7 @@ impl Plot {
         Self {
             labels: [x_label.into(), y_label.into()],
             x_range: None,
+            is_cropped: false,
             height: SIZE.1,
             layers: Vec::new(),
         }
@@ -101,12 +129,19 @@ impl Plot {
         self
     }
 
+    /// Fixes the horizontal axis, and leaves out what later layers have beyond it.
+    pub(super) fn only_within(self, from: f64, to: f64) -> Self {
+        Self { is_cropped: true, ..self.x_range(from, to) }
+    }
+
     /// In half-pixels.
     pub(crate) fn height(self, height: u32) -> Self {
         Self { height, ..self }
     }
 
-    fn layer(mut self, name: &str, colour: RGBAColor, is_empty: bool, marks: Marks) -> Self {
+    fn layer(mut self, name: &str, colour: RGBAColor, is_empty: bool, mut marks: Marks) -> Self {
+        let shown = self.x_range.as_ref().filter(|_| self.is_cropped);
+        let is_empty = is_empty || shown.is_some_and(|shown| !marks.crop(shown));
         self.layers.extend((!is_empty).then(|| Layer { name: name.into(), colour, marks }));
         self
     }

@@ -4,7 +4,7 @@ use myobench_dsp::internal::join;
 
 use super::plot::series;
 use super::tables::trend_table;
-use super::task::with_markers;
+use super::task::{over_time, shown_points, shown_s};
 use super::{Colour, Page, Plot};
 use crate::{
     Channel, ChannelSummary, EnvelopeRow, Fatigue, FrameRow, Settings, Smoothing, Summary, Trend,
@@ -13,9 +13,6 @@ use crate::{
 
 const ORDER_COLOURS: [Colour; 5] =
     [Colour::Blue, Colour::Orange, Colour::Green, Colour::Purple, Colour::Black];
-
-/// A plot of a hold shows this much before and after it.
-const AROUND_HOLD_S: f64 = 5.0;
 
 pub(super) struct Plots<'a> {
     pub channel: &'a Channel,
@@ -38,28 +35,11 @@ fn spread(values: &[f32], from: f64, to: f64, scale: f64) -> Vec<[f64; 2]> {
 
 impl Plots<'_> {
     fn over_time(&self, y_label: &str) -> Plot {
-        self.over_span(y_label, [0.0, self.summary.duration_s])
+        over_time(self.summary, y_label)
     }
 
-    fn over_span(&self, y_label: &str, [from_s, to_s]: [f64; 2]) -> Plot {
-        with_markers(Plot::new("Time (s)", y_label).x_range(from_s, to_s), self.summary)
-    }
-
-    /// What the plots of the trends show. The minutes around a hold would squeeze it.
-    fn focus_s(&self) -> [f64; 2] {
-        let whole_s = self.summary.duration_s;
-        match self.summary.hold.filter(|_| self.summary.is_fitted_over_hold()).map(|it| it.span_s) {
-            Some([from_s, to_s]) => {
-                [(from_s - AROUND_HOLD_S).max(0.0), (to_s + AROUND_HOLD_S).min(whole_s)]
-            }
-            None => [0.0, whole_s],
-        }
-    }
-
-    fn in_focus(&self, mut points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-        let [from_s, to_s] = self.focus_s();
-        points.retain(|point| (from_s..=to_s).contains(&point[0]));
-        outline(&points, self.most_points)
+    fn in_focus(&self, points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+        outline(&shown_points(self.summary, points), self.most_points)
     }
 
     /// The unit that amplitudes are shown in, and what takes them there.
@@ -114,6 +94,9 @@ impl Plots<'_> {
 
     pub fn signal(&self, page: &mut Page) {
         let rows = self.channel.envelope.rows();
+        let [first, end] =
+            shown_s(self.summary).map(|time_s| rows.partition_point(|row| row.time_s < time_s));
+        let rows = &rows[first..end];
         let (unit, gain) = self.amplitude_scale();
         let extremes = |rows: &[EnvelopeRow]| {
             let min = rows.iter().filter_map(|it| it.min);
@@ -165,7 +148,7 @@ impl Plots<'_> {
             (frame.time_s, frame.servo_mdf_hz.filter(|&hz| !is_too_high(hz.into())))
         });
         let mut plot = self
-            .with_left_out(self.over_span("MDF (Hz)", self.focus_s()), settings.window_s / 2.0)
+            .with_left_out(self.over_time("MDF (Hz)"), settings.window_s / 2.0)
             .line("other frames", Colour::Grey, 2, self.in_focus(others))
             .line(self.fitted_name(), Colour::Sky, 3, self.in_focus(fitted))
             .line("servo", Colour::Green, 3, self.in_focus(servo))
@@ -207,7 +190,7 @@ impl Plots<'_> {
             fatigue.rms.map_or(Vec::new(), ends)
         };
         let plot = self
-            .over_span(unit, self.focus_s())
+            .over_time(unit)
             .height(380)
             .line("other frames", Colour::Grey, 2, others)
             .line(self.fitted_name(), Colour::Sky, 3, fitted)

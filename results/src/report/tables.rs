@@ -1,7 +1,7 @@
 //! Cells and tables that several parts of the report share.
 
 use super::{Page, figure};
-use crate::{Line, Trend, fatigue_index_text};
+use crate::{Line, Trend};
 
 pub(crate) fn cell(value: Option<impl Into<f64>>) -> String {
     value.map_or("–".into(), |value| figure(value.into()))
@@ -35,7 +35,7 @@ pub(super) fn trend_table(
             figure(slope),
             interval(slope_ci95),
             r2,
-            fatigue_index_text(fatigue_index),
+            fatigue_index.map_or("–".into(), |fall| format!("{:+.1} %", -100.0 * fall)),
         ])
     };
     let rows: Vec<_> = trends.filter_map(row).collect();
@@ -49,7 +49,7 @@ pub(super) fn trend_table(
                 &format!("Slope per {per}"),
                 "95 % interval",
                 "r²",
-                "Index",
+                "Change",
             ],
             rows,
         );

@@ -177,7 +177,15 @@ impl LoggedTake {
         setup.project_start_s = earlier.project_start_s;
         setup.amplifier.clone_from(&earlier.amplifier);
         setup.electrodes.clone_from(&earlier.electrodes);
-        setup.settings.pace_s = earlier.settings.pace_s;
+        // The hold's rule is the user's to change, and a new one has no changes of target.
+        let hold = setup.settings.hold;
+        setup.settings.adopt_task(&earlier.settings);
+        if std::mem::replace(&mut setup.settings.hold, hold) != hold {
+            setup.settings.target_changes.clear();
+        }
+        if take.channels.iter().all(|channel| channel.info.mvc_rms.is_none()) {
+            setup.mvc.clone_from(&earlier.mvc);
+        }
         take.markers.clone_from(&self.take.markers);
         if earlier.settings.decimation.is_some() {
             setup.settings.decimation = Some("linear-phase FIR, true to 900 Hz, 80 dB".into());

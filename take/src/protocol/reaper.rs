@@ -149,9 +149,10 @@ pub fn projects() -> Result<[(&'static str, String); 3]> {
 }
 
 fn project(regions: &str, track: &str, routing: &str, chain: &str) -> String {
-    // PERF 2 turns anticipative processing off, so that the display does not run ahead.
+    // TIMEMODE 0 puts the ruler in minutes and seconds, which imported regions are read in. PERF 2
+    // turns anticipative processing off, so that the display does not run ahead.
     let flat = format!(
-        "<REAPER_PROJECT 0.1 \"7.0\" 0\nTEMPO 120 4 4\nSAMPLERATE 48000 0 0\n{regions}\
+        "<REAPER_PROJECT 0.1 \"7.0\" 0\nTIMEMODE 0\nTEMPO 120 4 4\nSAMPLERATE 48000 0 0\n{regions}\
          <TRACK\nNAME \"{track}\"\nPERF 2\n{routing}\n<FXCHAIN\n{chain}>\n>\n>\n"
     );
     let mut depth = 0;

@@ -1,4 +1,5 @@
 mod disks;
+mod manners;
 mod signal;
 mod study;
 mod tracks;
@@ -35,7 +36,7 @@ fn two_muscles_are_logged_exactly_as_the_command_measures_their_file() {
         let mut plugin = logging_analyzer(&logs, 44_100.0, 2, &[]);
         plugin.transport = Some(Transport { position: 441_000, ..Transport::PLAYING });
         plugin.run(&mut signals.clone(), block_len).unwrap();
-        plugin.deactivate();
+        drop(plugin);
         let [logged] = &takes(&logs)[..] else { panic!("there is not one take") };
         assert_eq!(logged.summary["channels"], from_file.summary["channels"]);
         for (channel, table, column) in

@@ -1,11 +1,13 @@
-//! A small CLAP host. It runs one plugin on the calling thread, as fast as it goes.
+//! A small CLAP host, and in [`vst3`] a smaller one for VST3. Each runs one plugin on the calling thread, as fast as it goes.
 //!
 //! It has the worst manners that real hosts were seen to have: it never sends an edit back to the
-//! plugin, and asks for edits only by processing.
+//! plugin, and asks for edits only by processing. Further [`Manners`] can be chosen.
 
 mod editor;
+mod manners;
 mod parameters;
 mod process;
+pub mod vst3;
 
 use std::cell::Cell;
 use std::path::Path;
@@ -16,7 +18,9 @@ use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPo
 use clack_extensions::gui::HostGui;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
+use clack_extensions::tail::PluginTail;
 use clack_host::prelude::*;
+pub use manners::Manners;
 pub use parameters::Parameter;
 pub use process::{Midi, Transport};
 
@@ -68,6 +72,8 @@ pub struct Plugin {
     pub transport: Option<Transport>,
     /// Samples of the timeline for each sample of audio. It is 1, except under varispeed.
     pub speed: f64,
+    /// How the host treats it from the next block on.
+    pub manners: Manners,
     /// What the plugin has sent, each with its sample since activation.
     pub midi: Vec<(u64, Midi)>,
     /// The key of each note that it has begun.
@@ -105,6 +111,7 @@ impl Plugin {
             identity,
             transport: Some(Transport::PLAYING),
             speed: 1.0,
+            manners: Manners::default(),
             midi: Vec::new(),
             keys: Vec::new(),
             parameters,
@@ -134,16 +141,15 @@ impl Plugin {
             min_frames_count: 1,
             max_frames_count: process::LONGEST_BLOCK as u32,
         };
-        let processor = self.instance.activate(|_, _| (), configuration)?.start_processing();
-        let processor = processor.ok().context("the plugin would not start")?;
-        self.running = Some(process::Running::new(processor, rate_hz, has_input));
+        let processor = self.instance.activate(|_, _| (), configuration)?.into();
+        self.running = Some(process::Running::new(processor, rate_hz, channels, has_input));
         Ok(())
     }
 
     /// Stops processing.
     pub fn deactivate(&mut self) {
         if let Some(running) = self.running.take() {
-            self.instance.deactivate(running.processor.stop_processing());
+            self.instance.deactivate(running.processor.into_stopped());
         }
     }
 
@@ -151,6 +157,12 @@ impl Plugin {
     pub fn latency(&mut self) -> Option<u32> {
         let handle = self.instance.plugin_handle();
         handle.get_extension::<PluginLatency>().map(|latency| latency.get(&handle))
+    }
+
+    /// Whether it asks to be kept running, however quiet its input is.
+    pub fn has_endless_tail(&mut self) -> Option<bool> {
+        let handle = self.running.as_mut()?.processor.plugin_handle();
+        Some(handle.get_extension::<PluginTail>()?.get(&handle).is_infinite())
     }
 
     /// Whether the plugin has marked the project as changed since it was last saved.

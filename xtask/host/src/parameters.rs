@@ -18,6 +18,8 @@ pub struct Parameter {
     pub highest: f64,
     /// Whether hosts may automate it.
     pub is_automatable: bool,
+    /// Whether the host's own bypass switch works it.
+    pub is_bypass: bool,
 }
 
 pub(crate) fn list(instance: &mut PluginInstance<Host>) -> Result<Vec<Parameter>> {
@@ -31,6 +33,7 @@ pub(crate) fn list(instance: &mut PluginInstance<Host>) -> Result<Vec<Parameter>
             id: info.id.get(),
             highest: info.max_value,
             is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+            is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
         })
     };
     (0..extension.count(&handle)).map(describe).collect()

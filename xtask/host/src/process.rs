@@ -5,10 +5,10 @@ use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent, TransportEvent,
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, Match};
 use clack_host::prelude::*;
-use clack_host::process::StartedPluginAudioProcessor;
+use clack_host::process::PluginAudioProcessor;
 use clack_host::utils::{BeatTime, SecondsTime};
 
-use crate::{Host, Plugin};
+use crate::{Host, Manners, Plugin};
 
 pub(crate) const LONGEST_BLOCK: usize = 8192;
 const MOST_CHANNELS: usize = 8;
@@ -66,8 +66,10 @@ pub enum Midi {
 }
 
 pub(crate) struct Running {
-    pub processor: StartedPluginAudioProcessor<Host>,
+    pub processor: PluginAudioProcessor<Host>,
     rate_hz: f64,
+    channels: u32,
+    was_playing: Option<bool>,
     has_input: bool,
     samples: u64,
     /// How far the timeline is past the whole sample that it reports.
@@ -79,13 +81,16 @@ pub(crate) struct Running {
 
 impl Running {
     pub fn new(
-        processor: StartedPluginAudioProcessor<Host>,
+        processor: PluginAudioProcessor<Host>,
         rate_hz: f64,
+        channels: u32,
         has_input: bool,
     ) -> Self {
         Self {
             processor,
             rate_hz,
+            channels,
+            was_playing: None,
             has_input,
             samples: 0,
             sample_fraction: 0.0,
@@ -111,6 +116,11 @@ impl Plugin {
     /// Replaces one block of each channel with the plugin's output. Returns the time that it took.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) -> Result<Duration> {
         let running = self.running.as_mut().context("the plugin is not active")?;
+        if self.manners.reactivates(&mut running.was_playing, self.transport) {
+            let Running { rate_hz, channels: count, .. } = *running;
+            self.activate(rate_hz, count)?;
+            return self.process(channels);
+        }
         let len = channels[0].len();
         let [input_ports, output_ports] = &mut running.ports;
         let inputs = running.inputs.iter_mut().zip(channels.iter()).map(|(input, channel)| {
@@ -131,16 +141,14 @@ impl Plugin {
         let transport = self.transport.map(|transport| transport.event(running.rate_hz));
         let events = self.events.as_input();
         let mut sent = running.sent.as_output();
+        let processor = running.processor.ensure_processing_started().ok();
+        let processor = processor.context("the plugin would not start")?;
         let start = Instant::now();
-        running.processor.process(
-            &input,
-            &mut output,
-            &events,
-            &mut sent,
-            None,
-            transport.as_ref(),
-        )?;
+        processor.process(&input, &mut output, &events, &mut sent, None, transport.as_ref())?;
         let took = start.elapsed();
+        if self.manners == Manners::StopsAfterEachBlock {
+            running.processor.ensure_processing_stopped();
+        }
         for event in running.sent.iter() {
             let midi = match event.as_core_event() {
                 Some(CoreEventSpace::NoteOn(note)) => {

@@ -3,7 +3,7 @@
 use egui::{Color32, Rect, Role, Sense, Stroke, TextEdit, Ui, WidgetInfo, vec2};
 use myobench_results::figure;
 use myobench_ui::theme::{BACKGROUND, CONTROL, DIM, GAP, GREEN, ORANGE, SKY, TEXT, VERMILION};
-use myobench_ui::{card, readout, split_across};
+use myobench_ui::{card, placeholder, readout, split_across};
 
 use super::widgets::{Column, lamp};
 use crate::parameters::Parameters;
@@ -29,11 +29,13 @@ const MUSCLES: [&str; 14] = [
 /// In less, the three readouts' names would run into each other.
 const LEAST_WIDTH_FOR_MNF: f32 = 230.0;
 const METER_RANGE_DB: f32 = 60.0;
+/// -140 dBFS. Less is what the filters leave of silence.
+const LEAST_SHOWN_RMS: f32 = 1e-7;
 
 /// Returns the place that is left.
 pub fn show(ui: &mut Ui, column: &Column, parameters: &Parameters, has_readouts: bool) -> Rect {
     let whole = ui.max_rect();
-    let height = if has_readouts { (0.24 * whole.height()).clamp(88.0, 260.0) } else { 36.0 };
+    let height = if has_readouts { (0.17 * whole.height()).clamp(88.0, 200.0) } else { 36.0 };
     let (top, rest) = whole.split_top_bottom_at_y(whole.top() + height.round());
     card(ui, "readouts", top, |ui| {
         ui.horizontal(|ui| {
@@ -50,8 +52,9 @@ pub fn show(ui: &mut Ui, column: &Column, parameters: &Parameters, has_readouts:
 
 pub fn name(ui: &mut Ui, input: usize, width: f32, parameters: &Parameters) {
     let mut name = lock(&parameters.stored).typed_name(input).to_owned();
-    let field =
-        TextEdit::singleline(&mut name).hint_text(format!("Channel {}", input + 1)).char_limit(60);
+    let field = TextEdit::singleline(&mut name)
+        .hint_text(placeholder(format!("name muscle {}", input + 1)))
+        .char_limit(60);
     let mut has_changed =
         ui.add(field.desired_width(width)).on_hover_text("The name in the results.").changed();
     let menu = egui::ComboBox::from_id_salt("muscles").width(0.0).height(420.0).show_ui(ui, |ui| {
@@ -121,7 +124,10 @@ pub fn readouts(ui: &mut Ui, column: &Column) {
         (Some(percent), _) => ("%MVC", Some(format!("{percent:.0}"))),
         (None, "FS") => (
             "dBFS",
-            frame.rms.filter(|&rms| rms > 0.0).map(|rms| format!("{:.0}", 20.0 * rms.log10())),
+            frame
+                .rms
+                .filter(|&rms| rms > LEAST_SHOWN_RMS)
+                .map(|rms| format!("{:.0}", 20.0 * rms.log10())),
         ),
         (None, unit) => (unit, frame.rms.map(|rms| figure((10.0 * f64::from(rms)).round() / 10.0))),
     };

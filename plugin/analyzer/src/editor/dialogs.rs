@@ -4,14 +4,12 @@ use egui::{Id, Modal, Ui};
 
 use super::folder_chooser::FolderChooser;
 use super::mvc::MvcGuide;
-use super::study::take_list;
 use super::widgets::{DIALOG_WIDTH, Shared};
 use myobench_live::view::View;
 
 pub enum Dialog {
     Mvc(Box<MvcGuide>),
     Folder(FolderChooser),
-    Takes,
 }
 
 impl Dialog {
@@ -22,7 +20,6 @@ impl Dialog {
             match self {
                 Self::Mvc(guide) => guide.show(ui, shared, view),
                 Self::Folder(chooser) => chooser.show(ui, shared, &view.status),
-                Self::Takes => take_list::show(ui, shared, &view.status),
             }
         });
         shown.inner

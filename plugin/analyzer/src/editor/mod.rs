@@ -6,6 +6,7 @@ mod drives;
 mod folder_chooser;
 mod footer;
 mod inputs;
+mod logging;
 mod methods;
 mod mvc;
 mod overlays;
@@ -34,19 +35,26 @@ use dialogs::Dialog;
 use footer::Footer;
 use myobench_live::link::{Link, lock};
 use myobench_live::message::Command;
-use myobench_live::view::{Findings, Live, Notice, View};
-use widgets::{Column, LEAST_HEIGHT_FOR_TWO_PLOTS, Shared};
+use myobench_live::view::{Findings, Live, View};
+use overview::Tiles;
+use study::take_table::TakeTable;
+use widgets::{Column, Shared};
 
 /// Narrower than this, a row of many tabs takes the place of the title.
 const LEAST_WIDTH_FOR_TITLE_AND_TABS: f32 = 900.0;
 const PANEL_WIDTH: f32 = 300.0;
 /// Narrower than this, a panel takes the place of the channels.
 const LEAST_WIDTH_BESIDE_PANEL: f32 = 760.0;
+/// The trend keeps this much for itself, before the small scopes get any room.
+const LEAST_HEIGHT_ABOVE_SCOPES: f32 = 360.0;
+const SCOPES_HEIGHT: f32 = 130.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
     Fatigue,
+    Signal,
     Trends,
+    Takes,
     Participant,
     Amplitude,
     Ar,
@@ -70,6 +78,7 @@ pub struct AnalyzerEditor {
     dialog: Option<Dialog>,
     navigation: trend::Navigation,
     detail: overview::Detail,
+    takes: TakeTable,
 }
 
 impl AnalyzerEditor {
@@ -82,6 +91,7 @@ impl AnalyzerEditor {
             dialog: None,
             navigation: Default::default(),
             detail: Default::default(),
+            takes: Default::default(),
         }
     }
 
@@ -107,9 +117,12 @@ impl AnalyzerEditor {
 
     fn header(&mut self, ui: &mut Ui, settings: Option<&Settings>) {
         let has = |method: fn(&Settings) -> bool| settings.is_some_and(method);
+        let has_takes = self.tab == Tab::Takes || !lock(&self.shared.parameters.takes).is_empty();
         let tabs = [
             (Tab::Fatigue, "Fatigue", true),
+            (Tab::Signal, "Signal", true),
             (Tab::Trends, "Trends", self.shows_study()),
+            (Tab::Takes, "Takes", self.shows_study() || has_takes),
             (Tab::Participant, "Participant", self.shows_study()),
             (Tab::Amplitude, "Amplitude", has(|it| it.whitening || it.force_channel.is_some())),
             (Tab::Ar, "AR", has(|it| it.ar.is_some())),
@@ -125,12 +138,12 @@ impl AnalyzerEditor {
                 ui.heading(self.shared.parameters.edition.name);
                 ui.add_space(8.0);
             }
-            for &(tab, name, _) in tabs.iter().filter(|_| tabs.len() > 1) {
+            for &(tab, name, _) in &tabs {
                 ui.selectable_value(&mut self.tab, tab, name)
                     .on_hover_text("Shows this view. All keep running.");
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let tip = "Inputs, gain, detector and further methods.";
+                let tip = "The log, the inputs, rest and further methods.";
                 self.panel_button(ui, Panel::Settings, "Settings", tip);
                 scale_menu::<Self>(ui);
                 let tip = "Participant, trial, a target to hold, and markers.";
@@ -162,9 +175,13 @@ impl AnalyzerEditor {
             }
         });
         let mut columns: Vec<_> = columns.collect();
-        let Some(in_detail) = self.detail.among(&findings.inputs(), self.tab == Tab::Fatigue)
-        else {
-            return self.detail.overview(ui, place, &columns);
+        let Some(in_detail) = self.detail.among(&findings.inputs(), self.tiles().is_some()) else {
+            return self.detail.overview(
+                ui,
+                place,
+                &columns,
+                self.tiles().unwrap_or(Tiles::Fatigue),
+            );
         };
         columns.retain(|column| in_detail.contains(&column.input));
         let count = columns.len() as f32;
@@ -173,36 +190,107 @@ impl AnalyzerEditor {
             let left = place.left() + index as f32 * (width + theme::GAP);
             let place = place.with_min_x(left.round()).with_max_x((left + width).round());
             let ui = &mut ui.new_child(UiBuilder::new().id_salt(column.input).max_rect(place));
-            let mut rest =
-                channel::show(ui, &column, &self.shared.parameters, self.tab != Tab::Trends);
-            // The trend shows them below its buttons, which a new one then does not move.
+            let has_readouts = self.tab != Tab::Trends;
+            let mut rest = channel::show(ui, &column, &self.shared.parameters, has_readouts);
+            // The trend shows them below its figures, which a new one then does not move.
             if !matches!(self.tab, Tab::Fatigue | Tab::Trends) {
                 let mut below = ui.new_child(UiBuilder::new().id_salt("warnings").max_rect(rest));
                 warnings::show(&mut below, &column);
                 rest = below.available_rect_before_wrap();
             }
             match self.tab {
+                Tab::Signal => scopes::large(ui, rest, &column),
                 Tab::Amplitude => methods::amplitude(ui, rest, &column),
                 Tab::Ar => methods::ar(ui, rest, &column),
                 Tab::Evoked => methods::evoked(ui, rest, &column),
                 Tab::Trends => study::trends::show(ui, rest, &column, &mut self.navigation),
-                Tab::Fatigue | Tab::Participant | Tab::Velocity => {
-                    let scopes_height = (0.36 * rest.height()).clamp(96.0, 220.0);
-                    let weights = [
-                        rest.height() - scopes_height,
-                        scopes_height * f32::from(rest.height() > LEAST_HEIGHT_FOR_TWO_PLOTS),
-                    ];
-                    let [trend, scopes] = split_down(rest, weights);
+                Tab::Fatigue | Tab::Takes | Tab::Participant | Tab::Velocity => {
+                    let above = rest.height() - SCOPES_HEIGHT;
+                    let has_scopes = above > LEAST_HEIGHT_ABOVE_SCOPES && !self.shows_study();
+                    let [trend, below] =
+                        split_down(rest, [above.max(1.0), SCOPES_HEIGHT * f32::from(has_scopes)]);
                     card(ui, "trend", trend, |ui| self.navigation.show(ui, &column));
-                    if scopes.height() > 0.0 {
-                        let [signal, spectrum] = split_across(scopes, [1.0, 1.0]);
-                        card(ui, "signal", signal, |ui| scopes::signal(ui, &column));
-                        card(ui, "spectrum", spectrum, |ui| scopes::spectrum(ui, &column));
+                    if has_scopes {
+                        scopes::side_by_side(ui, below, &column);
                     }
                 }
             }
         }
     }
+
+    /// What the overview of many muscles shows in this tab, if it has one.
+    fn tiles(&self) -> Option<Tiles> {
+        match self.tab {
+            Tab::Fatigue => Some(Tiles::Fatigue),
+            Tab::Signal => Some(Tiles::Signal),
+            Tab::Trends => Some(Tiles::Trends),
+            _ => None,
+        }
+    }
+
+    /// The tab, and the panel beside it.
+    fn body(&mut self, ui: &mut Ui, place: Rect, controls: &Controls, view: &View) {
+        let weights = match (self.panel.is_some(), place.width() - PANEL_WIDTH) {
+            (false, _) => [1.0, 0.0],
+            (true, width) if width < LEAST_WIDTH_BESIDE_PANEL => [0.0, 1.0],
+            (true, width) => [width, PANEL_WIDTH],
+        };
+        let [main, folded] = split_across(place, weights);
+        match view.findings.as_ref().filter(|_| self.shared.parameters.has_muscle()) {
+            _ if main.width() == 0.0 => {}
+            _ if self.tab == Tab::Takes => {
+                if card(ui, "takes", main, |ui| self.takes.show(ui, &self.shared, &view.status)) {
+                    self.tab = Tab::Fatigue;
+                }
+            }
+            Some(findings) => self.channels(ui, main, view, findings),
+            None if !self.shared.parameters.has_muscle() => card(ui, "empty", main, |ui| {
+                banner(ui, theme::ORANGE, "No input is a muscle. Choose one in the settings.");
+            }),
+            None => card(ui, "empty", main, |ui| empty_state(ui, view)),
+        }
+        match self.panel {
+            Some(Panel::Settings) => card(ui, "settings", folded, |ui| {
+                settings::show(ui, controls, &self.shared, &view.status, &mut self.dialog)
+            }),
+            Some(Panel::Study) => {
+                card(ui, "study", folded, |ui| study::panel::show(ui, &self.shared, view))
+            }
+            None => {}
+        }
+    }
+
+    /// The whole window is the participant's, but for a row of the operator's buttons.
+    fn participants_screen(&mut self, ui: &mut Ui, view: &View) {
+        let mut free = ui.available_rect_before_wrap();
+        let row = cut_from_foot(&mut free, study::strip::HEIGHT);
+        if card(ui, "strip", row, |ui| study::strip::under_participant(ui, &self.shared, view)) {
+            self.tab = Tab::Fatigue;
+        }
+        problem(ui, &mut free, view);
+        card(ui, "participant", free, |ui| study::participant::show(ui, &self.shared, view));
+    }
+
+    fn notices(&self, ui: &mut Ui, free: &mut Rect, view: &View) {
+        problem(ui, free, view);
+        if view.status.has_waiting_settings {
+            let text =
+                "The changed setting waits until this take ends, so that it splits no trial.";
+            notice(ui, free, theme::SKY, text);
+        }
+        if let Some(told) = &view.status.notice {
+            let colour = if told.is_refusal { theme::ORANGE } else { theme::SKY };
+            if notice(ui, free, colour, &told.text) {
+                self.shared.link.command(Command::DismissNotice);
+            }
+        }
+    }
+}
+
+fn cut_from_foot(free: &mut Rect, height: f32) -> Rect {
+    let row = free.with_min_y(free.bottom() - height);
+    free.set_bottom(row.top() - theme::GAP);
+    row
 }
 
 fn empty_state(ui: &mut Ui, view: &View) {
@@ -225,16 +313,18 @@ fn empty_state(ui: &mut Ui, view: &View) {
     });
 }
 
-/// Over the foot of `place`, so that it moves nothing. Returns whether it was clicked away.
-fn notice(ui: &mut Ui, place: Rect, notice: &Notice) -> bool {
-    let area = egui::Area::new(egui::Id::unique("notice")).pivot(egui::Align2::LEFT_BOTTOM);
-    let shown = area.fixed_pos(place.left_bottom()).fade_in(false).show(ui.ctx(), |ui| {
-        ui.set_width(place.width());
-        let colour = if notice.is_refusal { theme::ORANGE } else { theme::SKY };
-        let backing = egui::Frame::new().fill(theme::CARD).corner_radius(4);
-        backing.show(ui, |ui| banner(ui, colour, &notice.text)).response.interact(Sense::click())
-    });
-    shown.inner.clicked()
+/// Takes its room from the foot of `free`, so that it hides nothing. Returns whether it was clicked.
+fn notice(ui: &mut Ui, free: &mut Rect, colour: egui::Color32, text: &str) -> bool {
+    let mut trial = ui.new_child(UiBuilder::new().max_rect(*free).sizing_pass().invisible());
+    let place = cut_from_foot(free, banner(&mut trial, colour, text).rect.height());
+    let ui = &mut ui.new_child(UiBuilder::new().id_salt(text).max_rect(place));
+    banner(ui, colour, text).interact(Sense::click()).clicked()
+}
+
+fn problem(ui: &mut Ui, free: &mut Rect, view: &View) {
+    if let Some((_, problem)) = &view.status.problem {
+        notice(ui, free, theme::VERMILION, &format!("Not saved: {problem}"));
+    }
 }
 
 impl EditorContent for AnalyzerEditor {
@@ -249,52 +339,28 @@ impl EditorContent for AnalyzerEditor {
     fn show(&mut self, ui: &mut Ui, controls: &Controls) {
         let view = self.latest_view();
         self.drawn = view.clone();
+        if self.tab == Tab::Participant {
+            return self.participants_screen(ui, &view);
+        }
         self.header(ui, view.findings.as_ref().map(|it| &it.summary.setup.settings));
-        if self.shared.parameters.edition.inputs > 2 && self.tab != Tab::Participant {
-            self.detail.picker(ui, &view.findings.as_ref().map_or(Vec::new(), |it| it.inputs()));
+        if self.shared.parameters.edition.inputs > 2
+            && !matches!(self.tab, Tab::Takes | Tab::Velocity)
+        {
+            let muscles = view.findings.as_ref().map_or(Vec::new(), |findings| findings.inputs());
+            self.detail.picker(ui, &muscles, self.tiles().is_some());
         }
-        let whole = ui.available_rect_before_wrap();
-        let (body, foot) =
-            whole.split_top_bottom_at_y(whole.bottom() - footer::height(whole.width()));
-        let mut body = body.with_max_y(body.bottom() - theme::GAP);
-        if self.shows_study() {
-            let strip = body.with_min_y(body.bottom() - study::strip::HEIGHT);
-            card(ui, "strip", strip, |ui| study::strip::show(ui, &self.shared, &view));
-            body.set_bottom(strip.top() - theme::GAP);
-        }
-        let weights = match (self.panel.is_some(), body.width() - PANEL_WIDTH) {
-            (false, _) => [1.0, 0.0],
-            (true, width) if width < LEAST_WIDTH_BESIDE_PANEL => [0.0, 1.0],
-            (true, width) => [width, PANEL_WIDTH],
-        };
-        let [main, folded] = split_across(body, weights);
-        match view.findings.as_ref().filter(|_| self.shared.parameters.has_muscle()) {
-            _ if main.width() == 0.0 => {}
-            _ if self.tab == Tab::Participant => card(ui, "participant", main, |ui| {
-                study::participant::show(ui, &self.shared, &view)
-            }),
-            Some(findings) => self.channels(ui, main, &view, findings),
-            None if !self.shared.parameters.has_muscle() => card(ui, "empty", main, |ui| {
-                banner(ui, theme::ORANGE, "No input is a muscle. Choose one in the settings.");
-            }),
-            None => card(ui, "empty", main, |ui| empty_state(ui, &view)),
-        }
-        match self.panel {
-            Some(Panel::Settings) => card(ui, "settings", folded, |ui| {
-                settings::show(ui, controls, &self.shared.parameters)
-            }),
-            Some(Panel::Study) => {
-                card(ui, "study", folded, |ui| study::panel::show(ui, &self.shared, &view))
-            }
-            None => {}
-        }
-        let status = &view.status;
+        let mut free = ui.available_rect_before_wrap();
+        let width = free.width();
+        let foot = cut_from_foot(&mut free, footer::height(width));
         let mut footer =
-            Footer { shared: &self.shared, controls, status, dialog: &mut self.dialog };
-        card(ui, "footer", foot, |ui| footer.show(ui, whole.width()));
-        if status.notice.as_ref().is_some_and(|it| notice(ui, body, it)) {
-            self.shared.link.command(Command::DismissNotice);
+            Footer { shared: &self.shared, status: &view.status, dialog: &mut self.dialog };
+        card(ui, "footer", foot, |ui| footer.show(ui, width));
+        if self.shows_study() {
+            let strip = cut_from_foot(&mut free, study::strip::HEIGHT);
+            card(ui, "strip", strip, |ui| study::strip::show(ui, &self.shared, &view));
         }
+        self.notices(ui, &mut free, &view);
+        self.body(ui, free, controls, &view);
         self.dialog.take_if(|dialog| dialog.show(ui, &self.shared, &view));
     }
 }

@@ -19,11 +19,6 @@ pub fn annotate(plot: &mut PlotUi, column: &Column, [x, y]: [[f64; 2]; 2], has_l
     let per_point_s = (x[1] - x[0]) / f64::from(plot.response().rect.width().max(1.0));
     if let Some(hold) = &column.summary.hold {
         chart::shade(plot, GREEN.gamma_multiply(0.1), hold.span_s);
-        if has_labels {
-            let ending = if hold.has_failed { " to failure" } else { "" };
-            let text = format!(" Hold {:.1} s{ending}", hold.endurance_s);
-            chart::text(plot, GREEN, [hold.span_s[0].max(x[0]), y[0]], Align2::LEFT_BOTTOM, &text);
-        }
     }
     let mut drawn_to_s = f64::MIN;
     let mut written_to_s = f64::MIN;
@@ -49,7 +44,7 @@ pub fn annotate(plot: &mut PlotUi, column: &Column, [x, y]: [[f64; 2]; 2], has_l
 
 /// An earlier take's trend, moved so that both fits start together.
 pub struct Earlier<'a> {
-    title: &'a str,
+    pub title: &'a str,
     smoothed: Series,
     line: [[f64; 2]; 2],
 }
@@ -87,16 +82,8 @@ impl<'a> Earlier<'a> {
         self.smoothed.iter().chain(&self.line)
     }
 
-    pub fn draw(&self, plot: &mut PlotUi, [x, y]: [[f64; 2]; 2]) {
+    pub fn draw(&self, plot: &mut PlotUi) {
         chart::line(plot, DIM.gamma_multiply(0.55), 2.5, &self.smoothed);
         chart::line(plot, DIM, 1.5, &self.line);
-        // A line down, below the labels of markers.
-        chart::text(
-            plot,
-            DIM,
-            [x[1], y[1]],
-            Align2::RIGHT_TOP,
-            &format!("\nGrey: {} ", self.title),
-        );
     }
 }

@@ -1,17 +1,61 @@
-//! The scrolling signal and the live spectrum.
+//! The raw trace, the scrolling signal and the live spectrum.
 
-use egui::Ui;
+use egui::{Rect, Ui};
 use myobench_dsp::Trace;
-use myobench_ui::chart;
+use myobench_results::outline;
 use myobench_ui::theme::{DIM, GREEN, ORANGE, SKY, TEXT, YELLOW};
+use myobench_ui::{card, chart, split_across, split_down};
 
-use super::widgets::{Column, amplitude_scale};
-use myobench_live::view::{SCOPE_S, Series};
+use super::widgets::{Column, LEAST_HEIGHT_FOR_TWO_PLOTS, amplitude_scale};
+use myobench_live::view::{RAW_S, SCOPE_S, Series};
 
 /// The envelope is the RMS over this many cells.
 const ENVELOPE_CELLS: usize = 10;
 
-pub fn signal(ui: &mut Ui, column: &Column) {
+/// For checking the electrodes.
+pub fn large(ui: &mut Ui, place: Rect, column: &Column) {
+    let has_room = place.height() > LEAST_HEIGHT_FOR_TWO_PLOTS;
+    let [above, below] = split_down(place, [0.66, 0.34 * f32::from(has_room)]);
+    card(ui, "raw", above, |ui| {
+        let unit = &column.live_info().unit;
+        chart::title(ui, &format!("Raw signal of the last second, {unit}"), &[]);
+        raw(ui, column);
+    });
+    if has_room {
+        side_by_side(ui, below, column);
+    }
+}
+
+pub fn side_by_side(ui: &mut Ui, place: Rect, column: &Column) {
+    let [left, right] = split_across(place, [1.0, 1.0]);
+    card(ui, "signal", left, |ui| signal(ui, column));
+    card(ui, "spectrum", right, |ui| spectrum(ui, column));
+}
+
+/// The input as it comes, with its hum, its offset and its movement.
+pub fn raw(ui: &mut Ui, column: &Column) {
+    let (live, info) = (column.live, column.live_info());
+    let point = |(&sample, age): (&f32, u32)| {
+        [-f64::from(age) / live.raw_rate_hz, f64::from(sample) * info.scale]
+    };
+    let mut points: Series = live.raw.iter().rev().zip(0..).map(point).collect();
+    points.reverse();
+    let peak = points.iter().map(|point| point[1].abs()).fold(1e-4 * info.scale, f64::max);
+    let height = steady_scale(peak);
+    let points = outline(&points, 2 * ui.available_width() as usize + 2);
+    chart::show(ui, ["s", &info.unit], [[-RAW_S, 0.0], [-height, height]], |plot| {
+        let name = format!("Raw {}", column.input + 1);
+        plot.response().widget_info(|| egui::WidgetInfo::labeled(egui::Role::Figure, true, &name));
+        chart::line(plot, SKY, 1.0, &points);
+    });
+}
+
+/// In steps of two, so that the scale stands still most of the time.
+fn steady_scale(peak: f64) -> f64 {
+    peak.log2().ceil().exp2()
+}
+
+fn signal(ui: &mut Ui, column: &Column) {
     let live = column.live;
     let info = column.live_info();
     let cells: Vec<_> = live.cells.iter().copied().collect();
@@ -29,9 +73,8 @@ pub fn signal(ui: &mut Ui, column: &Column) {
         [age_s(at + ENVELOPE_CELLS / 2), scaled(power.sqrt())]
     });
     let envelope: Series = envelope.collect();
-    // In steps of two, so that the scale stands still most of the time.
     let peak = outline.iter().map(|point| point[2].max(-point[1])).fold(scaled(1e-4), f64::max);
-    let height = peak.log2().ceil().exp2();
+    let height = steady_scale(peak);
     chart::title(ui, &format!("Signal, {unit}"), &[("envelope", TEXT), ("burst", GREEN)]);
     chart::show(ui, ["s", unit], [[-SCOPE_S, 0.0], [-height, height]], |plot| {
         for burst_s in
@@ -62,7 +105,7 @@ pub fn shape(power: &[f32], [low_hz, high_hz]: [f64; 2]) -> Series {
     power.iter().zip(0..).map(point).filter(|point| point[1].is_finite()).collect()
 }
 
-pub fn spectrum(ui: &mut Ui, column: &Column) {
+fn spectrum(ui: &mut Ui, column: &Column) {
     let band_hz = column.settings.band_hz;
     let now =
         if column.live.has_signal() { shape(&column.live.spectrum, band_hz) } else { Vec::new() };

@@ -2,16 +2,29 @@
 
 use egui::Ui;
 use myobench_dsp::Role;
+use myobench_live::message::{Command, Request};
+use myobench_live::view::Status;
 use myobench_ui::{Controls, section};
 
+use super::dialogs::Dialog;
+use super::folder_chooser::FolderChooser;
 use super::inputs;
+use super::widgets::{Shared, button, button_if, row};
 use crate::parameters::{Detector, Parameters, Smoothing, Tracker};
 
-pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
+pub fn show(
+    ui: &mut Ui,
+    controls: &Controls,
+    shared: &Shared,
+    status: &Status,
+    dialog: &mut Option<Dialog>,
+) {
+    let parameters = &*shared.parameters;
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.set_max_width(ui.available_width().min(460.0));
-        ui.weak("Changing how it measures starts a new take.");
+        section(ui, "Logging", true, |ui| log(ui, controls, parameters, status, dialog));
         section(ui, "Inputs", true, |ui| inputs(ui, controls, parameters));
+        section(ui, "Rest", true, |ui| rest(ui, shared, status));
         section(ui, "Trend", true, |ui| {
             controls.choice(
                 ui,
@@ -70,6 +83,41 @@ pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
                 "Sends MDF (30 to 250 Hz) as CC 20, and RMS (-80 to -6 dBFS) as CC 21.",
             );
         });
+    });
+}
+
+fn log(
+    ui: &mut Ui,
+    controls: &Controls,
+    parameters: &Parameters,
+    status: &Status,
+    dialog: &mut Option<Dialog>,
+) {
+    let tip = "When the transport makes a take go to disk. Unless it is Off, an effort in a study \
+        goes there anyway.";
+    controls.choice(ui, &parameters.log, tip);
+    let tip = match status.is_root_forced {
+        true => "MYOBENCH_LOG_DIR sets the folder.",
+        false => "Chooses where takes are logged.",
+    };
+    row(ui, "Folder", tip, |ui| {
+        if button_if(ui, !status.is_root_forced, "Choose folder", tip) {
+            *dialog = Some(Dialog::Folder(FolderChooser::new(None)));
+        }
+    });
+}
+
+fn rest(ui: &mut Ui, shared: &Shared, status: &Status) {
+    ui.horizontal(|ui| {
+        let tip =
+            "Relax for two seconds, then click. They set the resting level until the band changes.";
+        if button(ui, "Mark rest", tip) {
+            shared.link.command(Command::MarkRest);
+        }
+        let tip = "Forgets the marked rest, and learns the level again.";
+        if button_if(ui, status.has_rest, "Learn rest", tip) {
+            shared.link.request(Request::LearnRest);
+        }
     });
 }
 

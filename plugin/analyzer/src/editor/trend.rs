@@ -3,7 +3,7 @@
 use egui::{Align, Layout, PointerButton, RichText, Role, Ui, WidgetInfo};
 use egui_plot::PlotUi;
 use myobench_results::{Fatigue, fatigue_index_text};
-use myobench_ui::theme::{DIM, ORANGE, PURPLE, SKY, TEXT};
+use myobench_ui::theme::{DIM, GREEN, ORANGE, PURPLE, SKY, TEXT};
 use myobench_ui::{button, chart};
 
 use super::overlays::{self, Earlier};
@@ -13,14 +13,16 @@ use myobench_live::message::{Command, TakeId};
 
 const LEAST_WIDTH_S: f64 = 2.0;
 const FIRST_WIDTH_S: f64 = 20.0;
+/// The labels of markers get this much room above the trend.
+const LABELS_HEIGHT: f32 = 18.0;
+const HELP: &str = "Drag across the plot to choose the seconds that are fitted. The wheel zooms, \
+    the right button pans, and a double click undoes it all.";
 
 #[derive(Default)]
 pub struct Navigation {
     /// The take that the zoom is of.
     take: Option<TakeId>,
     zoom_s: Option<[f64; 2]>,
-    /// Whether dragging pans. Otherwise it chooses the span of the fit.
-    pans: bool,
     dragged_s: Option<[f64; 2]>,
 }
 
@@ -40,7 +42,7 @@ impl Navigation {
             self.zoom_s = None;
         }
         self.zoom_s = self.zoom_s.filter(|zoom_s| zoom_s[0] < whole_s[1]);
-        self.tools(ui, column, whole_s);
+        self.heading(ui, column, earlier.as_ref());
         figures(ui, column);
         warnings::show(ui, column);
         let series = column.series;
@@ -57,7 +59,10 @@ impl Navigation {
             .chain(earlier.iter().flat_map(Earlier::points))
             .filter(|point| (x[0]..=x[1]).contains(&point[0]))
             .map(|point| point[1]);
-        let y = chart::range_of(visible, 30.0).unwrap_or([20.0, 200.0]);
+        let mut y = chart::range_of(visible, 30.0).unwrap_or([20.0, 200.0]);
+        if !column.summary.markers.is_empty() {
+            y[1] += (y[1] - y[0]) * f64::from(LABELS_HEIGHT / ui.available_height().max(80.0));
+        }
         chart::show(ui, ["s", "Hz"], [x, y], |plot| {
             if let Some(span_s) = self.dragged_s.or(column.settings.fit.span_s) {
                 chart::shade(plot, TEXT.gamma_multiply(0.07), span_s);
@@ -66,7 +71,7 @@ impl Navigation {
                 chart::shade(plot, PURPLE.gamma_multiply(0.22), span_s);
             }
             overlays::annotate(plot, column, [x, y], true);
-            earlier.iter().for_each(|earlier| earlier.draw(plot, [x, y]));
+            earlier.iter().for_each(|earlier| earlier.draw(plot));
             chart::dots(plot, DIM.gamma_multiply(0.25), &series.others);
             let lit = if column.has_only_rest() { DIM.gamma_multiply(0.5) } else { SKY };
             chart::dots(plot, lit.gamma_multiply(0.6), &series.fitted);
@@ -96,37 +101,21 @@ impl Navigation {
         x
     }
 
-    fn tools(&mut self, ui: &mut Ui, column: &Column, whole_s: [f64; 2]) {
+    /// Whose take it is comes first, and the key to the plot gets the room that is left.
+    fn heading(&mut self, ui: &mut Ui, column: &Column, earlier: Option<&Earlier>) {
         ui.horizontal(|ui| {
-            ui.spacing_mut().button_padding.x = 6.0;
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let [from_s, to_s] = self.zoom_s.unwrap_or(whole_s);
-                if button(ui, "All", "Shows the whole take.") {
-                    self.zoom_s = None;
-                }
-                for (sign, factor, tip) in
-                    [("+", 0.5, "Zooms in, as the wheel does."), ("−", 2.0, "Zooms out.")]
-                {
-                    if button(ui, sign, tip) {
-                        self.zoom((from_s + to_s) / 2.0, factor, whole_s);
-                    }
-                }
-                ui.selectable_value(&mut self.pans, true, "Pan")
-                    .on_hover_text("Dragging moves the view. The right button always does.");
-                ui.selectable_value(&mut self.pans, false, "Fit span")
-                    .on_hover_text("Dragging chooses the seconds that are fitted.");
                 if column.settings.fit.span_s.is_some()
                     && button(ui, "Fit all", "Fits the whole take again, or its hold.")
                 {
                     column.link.command(Command::SetSpan(None));
                 }
-                if !column.series.left_out_s.is_empty() && ui.available_width() > 120.0 {
-                    let tip =
-                        "The review keeps the frames in the shaded stretches out of the trend.";
-                    ui.label(RichText::new("left out").color(PURPLE)).on_hover_text(tip);
+                if self.zoom_s.is_some() && button(ui, "Show all", "Shows the whole take.") {
+                    self.zoom_s = None;
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(egui::Label::new(title(column)).truncate())
+                    ui.add(egui::Label::new(title(column)).truncate()).on_hover_text(HELP);
+                    key(ui, column, earlier);
                 });
             });
         });
@@ -163,7 +152,7 @@ impl Navigation {
         if let Some(place) = response.hover_pos().filter(|_| scroll != 0.0) {
             self.zoom(time_at(place), (-f64::from(scroll) / 200.0).exp(), whole_s);
         }
-        if response.dragged_by(PointerButton::Primary) && !self.pans {
+        if response.dragged_by(PointerButton::Primary) {
             let ends_s = pressed_at
                 .zip(response.interact_pointer_pos())
                 .map(|(a, b)| (time_at(a), time_at(b)));
@@ -185,20 +174,39 @@ impl Navigation {
 }
 
 fn title(column: &Column) -> String {
-    let Some(take) = column.status.shown_ended() else { return "MDF, Hz".into() };
+    let Some(take) = column.status.shown_ended() else {
+        return match column.status.title.as_str() {
+            "" => "MDF, Hz".into(),
+            whose => format!("{whose}: live MDF"),
+        };
+    };
     let state = match column.is_reviewed {
-        _ if column.status.is_reviewing => "Provisional",
-        true => "Reviewed",
-        false => "Unreviewed",
+        _ if column.status.is_reviewing => "provisional",
+        true => "reviewed",
+        false => "unreviewed",
     };
     // The name above the plot is today's.
-    let state = match column.status.reopened {
-        Some(_) => format!("{}: {state}", column.findings.info.name),
-        None => state.into(),
-    };
-    match column.summary.setup.trial.title() {
-        trial if trial.is_empty() => format!("{state} MDF, take of {}", take.began),
-        trial => format!("{state} MDF, {trial}"),
+    let muscle =
+        column.status.reopened.as_ref().map(|_| format!(" of {}", column.findings.info.name));
+    let whose =
+        if take.title.is_empty() { &format!("Take of {}", take.began) } else { &take.title };
+    format!("{whose}: {state} MDF{}", muscle.unwrap_or_default())
+}
+
+fn key(ui: &mut Ui, column: &Column, earlier: Option<&Earlier>) {
+    let hold = column.summary.hold.map(|hold| {
+        let ending = if hold.has_failed { " to failure" } else { "" };
+        (format!("hold {:.1} s{ending}", hold.endurance_s), GREEN, "The green stretch.")
+    });
+    let grey = earlier.map(|earlier| (format!("grey: {}", earlier.title), DIM, "The underlay."));
+    let tip = "The review keeps the frames in the purple stretches out of the trend.";
+    let left_out = (!column.series.left_out_s.is_empty()).then(|| ("left out".into(), PURPLE, tip));
+    for (text, colour, tip) in [hold, left_out, grey].into_iter().flatten() {
+        if ui.available_width() > 60.0 {
+            ui.add_space(8.0);
+            ui.add(egui::Label::new(RichText::new(text).color(colour)).truncate())
+                .on_hover_text(tip);
+        }
     }
 }
 

@@ -31,13 +31,19 @@ fn colour_of(level: Level) -> Color32 {
     if level == Level::Fault { VERMILION } else { ORANGE }
 }
 
+pub fn verdict_colour(verdict: Verdict) -> Color32 {
+    match verdict {
+        Verdict::Sound => GREEN,
+        Verdict::Doubtful => ORANGE,
+        _ => VERMILION,
+    }
+}
+
 /// The verdict in a word, with the number of notes. The pointer brings up every message.
 pub fn badge(ui: &mut Ui, column: &Column) {
     let (word, colour) = match column.findings.verdict {
         _ if column.has_only_rest() => ("At rest", DIM),
-        verdict @ Verdict::Sound => (verdict.title(), GREEN),
-        verdict @ Verdict::Doubtful => (verdict.title(), ORANGE),
-        verdict => (verdict.title(), VERMILION),
+        verdict => (verdict.title(), verdict_colour(verdict)),
     };
     let messages: Vec<_> = due(column).map(|warning| warning.message.as_str()).collect();
     let tip = match messages.is_empty() {

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use egui::{
-    Align2, Button, Color32, FontId, Response, Role, Sense, Stroke, TextEdit, Ui, WidgetInfo, vec2,
+    Align, Align2, Button, Color32, FontId, Layout, Response, Role, Sense, Stroke, TextEdit, Ui,
+    UiBuilder, WidgetInfo, vec2,
 };
 use myobench_results::{ChannelInfo, ChannelSummary, Fatigue, Settings, Summary, WarningCode};
+use myobench_ui::placeholder;
 use myobench_ui::theme::{BACKGROUND, CONTROL, DIM};
 
 use crate::parameters::Parameters;
@@ -105,10 +107,56 @@ pub fn text_field(
     width: f32,
     most_chars: usize,
 ) -> Response {
-    let field = TextEdit::singleline(text).id_salt(name).hint_text(hint).char_limit(most_chars);
+    let field = TextEdit::singleline(text)
+        .id_salt(name)
+        .hint_text(placeholder(hint))
+        .char_limit(most_chars);
     let response = ui.add_sized([width, 22.0], field.align(Align2::LEFT_CENTER));
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
     response
+}
+
+/// The same for a text that must not take effect letter by letter. Returns it once the field is
+/// left, if it differs from `text`.
+pub fn entered_text(
+    ui: &mut Ui,
+    [name, hint, tip]: [&str; 3],
+    text: &str,
+    width: f32,
+    most_chars: usize,
+) -> Option<String> {
+    let id = ui.scope_id().with(name).with("typed");
+    let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
+    let mut shown = typed.unwrap_or_else(|| text.into());
+    let field = text_field(ui, name, &mut shown, hint, width, most_chars).on_hover_text(tip);
+    if ui.memory(|memory| memory.has_focus(field.id)) {
+        ui.data_mut(|data| data.insert_temp(id, shown));
+        return None;
+    }
+    (shown != text && !ui.input(|input| input.key_pressed(egui::Key::Escape))).then_some(shown)
+}
+
+/// A name and its control, laid out as the parameters are.
+pub fn row(ui: &mut Ui, name: &str, tip: &str, control: impl FnOnce(&mut Ui)) {
+    let (place, _) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::hover());
+    let control_width = (0.54 * place.width()).clamp(150.0, 260.0);
+    let (left, right) = place.split_left_right_at_x(place.right() - control_width);
+    let font = FontId::proportional(13.0);
+    ui.painter().text(left.left_center(), Align2::LEFT_CENTER, name, font, DIM);
+    ui.interact(left, ui.auto_id_with(name), Sense::hover()).on_hover_text(tip);
+    let builder = UiBuilder::new().id_salt(name).max_rect(right);
+    control(&mut ui.new_child(builder.layout(Layout::left_to_right(Align::Center))));
+}
+
+/// Keeps its width whatever it holds, so that the rows of a table line up.
+pub fn cell<R>(ui: &mut Ui, width: f32, align: Align, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let (place, _) = ui.allocate_exact_size(vec2(width, 22.0), Sense::hover());
+    let layout = match align {
+        Align::Min => Layout::left_to_right(Align::Center),
+        Align::Center => Layout::centered_and_justified(egui::Direction::LeftToRight),
+        Align::Max => Layout::right_to_left(Align::Center),
+    };
+    contents(&mut ui.new_child(UiBuilder::new().max_rect(place).layout(layout)))
 }
 
 /// Returns whether it was clicked. A double click counts once, so its second half can neither undo
@@ -129,8 +177,17 @@ pub fn button(ui: &mut Ui, text: &str, tip: &str) -> bool {
 
 /// Dark without a colour. Returns whether it was clicked.
 pub fn lamp(ui: &mut Ui, text: &str, colour: Option<Color32>, tip: &str) -> bool {
-    let (place, response) =
-        ui.allocate_exact_size(vec2(14.0 + 8.0 * text.len() as f32, 22.0), Sense::click());
+    lamp_of_width(ui, 14.0 + 8.0 * text.len() as f32, text, colour, tip)
+}
+
+pub fn lamp_of_width(
+    ui: &mut Ui,
+    width: f32,
+    text: &str,
+    colour: Option<Color32>,
+    tip: &str,
+) -> bool {
+    let (place, response) = ui.allocate_exact_size(vec2(width, 22.0), Sense::click());
     let fill = colour.unwrap_or(Color32::TRANSPARENT);
     let ink = if colour.is_some() { BACKGROUND } else { DIM.gamma_multiply(0.7) };
     ui.painter().rect(place, 11.0, fill, Stroke::new(1.0, CONTROL), egui::StrokeKind::Inside);

@@ -96,6 +96,8 @@ pub struct Parameters {
     pub heartbeat: EnumParam<Heartbeat>,
     #[id = "subtract_noise"]
     pub subtract_noise: BoolParam,
+    #[id = "bypass"]
+    pub bypass: BoolParam,
     #[persist = "window"]
     pub window_frame: Arc<Mutex<myobench_ui::Frame>>,
     #[persist = "stored"]
@@ -170,6 +172,7 @@ impl Parameters {
             keep_signal: BoolParam::new("Keep Signal", true).non_automatable(),
             heartbeat: make.choice("Heartbeat", Heartbeat::Subtract),
             subtract_noise: make.switch("Subtract Noise"),
+            bypass: live.switch("Bypass").make_bypass(),
             window_frame: Arc::default(),
             stored: Mutex::default(),
             study: Mutex::default(),

@@ -11,7 +11,7 @@ use myobench_live::stored::Stored;
 use myobench_live::study::{Study, TakeList};
 use myobench_results::{self as results, FitFrames, FitOptions, HeartbeatMode, ReviewSettings};
 
-use super::{Detector, Heartbeat, MS_PER_S, Mains, PERCENT, Parameters, Smoothing, Tracker};
+use super::{Detector, Heartbeat, Log, MS_PER_S, Mains, PERCENT, Parameters, Smoothing, Tracker};
 use myobench_live::config::Config;
 
 impl Parameters {
@@ -109,6 +109,10 @@ impl Project for Parameters {
 
     fn takes(&self) -> &Mutex<TakeList> {
         &self.takes
+    }
+
+    fn keeps_efforts(&self) -> bool {
+        self.log.value() != Log::Off && !self.bypass.value()
     }
 
     /// The span and the structure of `fit` stay, since they are a take's own and no parameters.

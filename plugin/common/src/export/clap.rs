@@ -6,6 +6,7 @@ use std::ptr;
 use std::sync::{Arc, OnceLock};
 
 pub use clap_sys::entry::clap_plugin_entry as Entry;
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
@@ -14,6 +15,7 @@ use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use nice_plug::wrapper::setup_logger;
 
+use super::ENDLESS_TAIL;
 use crate::host::{Host, Project};
 
 /// What a host looks for in the library.
@@ -77,10 +79,31 @@ impl<P: ClapPlugin> Factory<P> {
         host.connection().project = Some(Project::Clap(unsafe { &*clap_host }));
         let wrapper = host.make_plugin(|| unsafe { Wrapper::<P>::new(clap_host) });
         let plugin = wrapper.clap_plugin.as_ptr();
+        // SAFETY: no one else has the plugin yet.
+        if let Some(wrappers_own) = unsafe { (*plugin).get_extension.replace(get_extension) } {
+            WRAPPERS_EXTENSIONS.get_or_init(|| wrappers_own);
+        }
         // The wrapper takes this reference back when the host destroys it.
         _ = Arc::into_raw(wrapper);
         plugin
     }
+}
+
+type GetExtension = unsafe extern "C" fn(*const clap_plugin, *const c_char) -> *const c_void;
+
+static WRAPPERS_EXTENSIONS: OnceLock<GetExtension> = OnceLock::new();
+
+/// The wrapper's extensions, with a tail of our own.
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    extern "C" fn endless(_: *const clap_plugin) -> u32 {
+        ENDLESS_TAIL
+    }
+    static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(endless) };
+    // SAFETY (of each block): the host passes its plugin, and a string.
+    if unsafe { is_text(id, CLAP_EXT_TAIL) } {
+        return ptr::from_ref(&TAIL).cast();
+    }
+    WRAPPERS_EXTENSIONS.get().map_or(ptr::null(), |get| unsafe { get(plugin, id) })
 }
 
 /// # Safety

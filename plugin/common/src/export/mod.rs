@@ -3,7 +3,14 @@
 
 pub mod clap;
 pub mod vst3;
+mod vst3_automation;
 mod vst3_instance;
+#[cfg(target_os = "linux")]
+mod vst3_view;
+
+/// In samples, for both formats. Resting EMG is quiet, and no host may put the plugins to sleep for
+/// that. The framework reports none until a block has been processed.
+const ENDLESS_TAIL: u32 = u32::MAX;
 
 /// Makes a library a CLAP and a VST3 plugin. A library can hold only one.
 #[macro_export]

@@ -1,4 +1,6 @@
-//! A VST3 plugin as the host sees it. All but four calls go straight to the framework's wrapper.
+//! A VST3 plugin as the host sees it. Most calls go straight to the framework's wrapper.
+
+use std::sync::Arc;
 
 use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
@@ -9,17 +11,36 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{
 };
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
+use super::ENDLESS_TAIL;
+use super::vst3_automation::AutomationGate;
 use crate::host::{Host, Project};
 
 pub struct Instance<P: Vst3Plugin> {
     wrapper: Wrapper<P>,
     host: Host,
+    automation: Arc<AutomationGate>,
+    /// The framework posts its tasks to the view that it made last, so it makes only one.
+    #[cfg(target_os = "linux")]
+    view: std::cell::OnceCell<Option<nice_plug::wrapper::vst3::vst3::ComPtr<IPlugView>>>,
 }
 
 impl<P: Vst3Plugin> Instance<P> {
     pub fn new() -> Self {
         let host = Host::default();
-        Self { wrapper: host.make_plugin(Wrapper::new), host }
+        Self {
+            wrapper: host.make_plugin(Wrapper::new),
+            automation: Arc::new(AutomationGate::new(host.clone())),
+            host,
+            #[cfg(target_os = "linux")]
+            view: Default::default(),
+        }
+    }
+}
+
+impl<P: Vst3Plugin> Drop for Instance<P> {
+    /// The framework's background thread ends the host if a task outlives its plugin.
+    fn drop(&mut self) {
+        self.automation.closed_for(|| ());
     }
 }
 
@@ -43,9 +64,13 @@ macro_rules! pass_on {
     };
 }
 
-pass_on!(IPluginBaseTrait {
-    terminate() -> tresult;
-} {
+pass_on!(IPluginBaseTrait {} {
+    unsafe fn terminate(&self) -> tresult {
+        // A host may free its handler now, and the wrapper would keep it until it is dropped.
+        unsafe { self.setComponentHandler(std::ptr::null_mut()) };
+        unsafe { self.wrapper.terminate() }
+    }
+
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         let mut name: String128 = [0; 128];
         let host = unsafe { ComRef::from_raw(context) };
@@ -63,9 +88,15 @@ pass_on!(IAudioProcessorTrait {
     canProcessSampleSize(size: i32) -> tresult;
     getLatencySamples() -> u32;
     setProcessing(is_on: TBool) -> tresult;
-    process(block: *mut ProcessData) -> tresult;
-    getTailSamples() -> u32;
 } {
+    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
+        unsafe { self.automation.pass(block, |block| self.wrapper.process(block)) }
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        ENDLESS_TAIL
+    }
+
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // The wrapper reports the process mode of the setup before the last, so it is told twice.
         unsafe { self.wrapper.setupProcessing(setup) };
@@ -105,8 +136,20 @@ pass_on!(IEditControllerTrait {
     plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
     getParamNormalized(id: ParamID) -> ParamValue;
     setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
-    createView(name: FIDString) -> *mut IPlugView;
 } {
+    #[cfg(not(target_os = "linux"))]
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        unsafe { self.wrapper.createView(name) }
+    }
+
+    #[cfg(target_os = "linux")]
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        use nice_plug::wrapper::vst3::vst3::ComPtr;
+        let inner = self.view.get_or_init(|| unsafe { ComPtr::from_raw(self.wrapper.createView(name)) });
+        let around = |inner| super::vst3_view::View::around(inner, self.automation.clone());
+        inner.clone().map_or(std::ptr::null_mut(), around)
+    }
+
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
         let project = unsafe { ComRef::from_raw(handler) }.and_then(|handler| handler.cast());
         self.host.connection().project = project.map(Project::Vst3);

@@ -35,6 +35,10 @@ impl NativeWindow {
 
     pub fn collect_keys(&self, _: bool) {}
 
+    pub fn keep_keyboard(&self) -> bool {
+        match *self {}
+    }
+
     pub fn pass_keys_to_host(&self) {}
 
     pub fn return_keyboard(&self) {}

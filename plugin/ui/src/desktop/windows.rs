@@ -15,7 +15,8 @@ use windows_sys::Win32::System::LibraryLoader::{
 use windows_sys::Win32::UI::HiDpi::{GetDpiForMonitor, MDT_EFFECTIVE_DPI};
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, SetFocus};
 use windows_sys::Win32::UI::WindowsAndMessaging::{
-    GetCursorPos, GetParent, IsWindowVisible, USER_DEFAULT_SCREEN_DPI,
+    GUITHREADINFO, GetCursorPos, GetGUIThreadInfo, GetParent, GetWindowThreadProcessId,
+    IsWindowVisible, USER_DEFAULT_SCREEN_DPI,
 };
 
 /// Every Windows that loads the plugin can show its editor.
@@ -90,6 +91,18 @@ impl NativeWindow {
             // SAFETY: the system checks the handle.
             unsafe { SetFocus(self.handle()) };
         }
+    }
+
+    /// Whether it has the keyboard. Only its own thread could take that back.
+    pub fn keep_keyboard(&self) -> bool {
+        let mut thread =
+            GUITHREADINFO { cbSize: size_of::<GUITHREADINFO>() as u32, ..Default::default() };
+        // SAFETY: the system checks the handle, and writes only to what it is lent.
+        let is_known = unsafe {
+            let id = GetWindowThreadProcessId(self.handle(), std::ptr::null_mut());
+            GetGUIThreadInfo(id, &mut thread) != 0
+        };
+        !is_known || thread.hwndFocus == self.handle()
     }
 
     /// They reach it by themselves.

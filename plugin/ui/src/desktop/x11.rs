@@ -7,7 +7,8 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::randr::ConnectionExt as _;
 use x11rb::protocol::xproto::{
-    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent,
+    MapState, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -113,9 +114,27 @@ impl NativeWindow {
     /// The editor keeps it here, and passes the keys on.
     pub fn return_keyboard(&self) {}
 
-    /// The one around the editor that the window manager looks after.
+    /// Takes the keyboard back from the host's window, which gets it at a click on its title bar.
+    /// Returns false if another window has it.
+    pub fn keep_keyboard(&self) -> bool {
+        let reply = self.server.get_input_focus().ok().and_then(|asked| asked.reply().ok());
+        let Some(focus) = reply.map(|reply| reply.focus).filter(|&focus| focus != self.id) else {
+            return true;
+        };
+        let is_the_hosts = self.top_window(focus) == self.top_window(self.id);
+        if is_the_hosts {
+            _ = self.server.set_input_focus(InputFocus::PARENT, self.id, x11rb::CURRENT_TIME);
+            _ = self.server.flush();
+        }
+        is_the_hosts
+    }
+
     fn host_window(&self) -> Option<Window> {
-        let mut window = self.id;
+        self.top_window(self.id).filter(|&window| window != self.id)
+    }
+
+    /// The one around `window` that the window manager looks after.
+    fn top_window(&self, mut window: Window) -> Option<Window> {
         while property(&self.server, window, "WM_STATE").is_none() {
             let tree = self.server.query_tree(window).ok()?.reply().ok()?;
             if tree.parent == tree.root {
@@ -123,6 +142,6 @@ impl NativeWindow {
             }
             window = tree.parent;
         }
-        (window != self.id).then_some(window)
+        Some(window)
     }
 }

@@ -1,5 +1,6 @@
 //! Draws a window's frames, and keeps its size and zoom to what was chosen and what fits.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use egui::{Context, Ui, Vec2, ViewportCommand, vec2};
@@ -54,7 +55,11 @@ impl<C: EditorContent> App<C> {
 
     /// Keys are the host's, except while text is typed.
     fn share_keyboard(&mut self, window: &mut nice_plug_egui::Frame) {
-        let is_typing = self.egui.text_edit_focused();
+        let has_lost_keyboard = self.shared.has_lost_keyboard.swap(false, Relaxed);
+        let is_typing = self.egui.text_edit_focused() && !has_lost_keyboard;
+        if has_lost_keyboard {
+            self.egui.request_repaint();
+        }
         if !is_typing {
             // Or a space would also press the button that Tab has reached.
             self.egui.memory_mut(|memory| memory.stop_text_input());
@@ -66,6 +71,7 @@ impl<C: EditorContent> App<C> {
                 native.collect_keys(!is_typing);
             }
         }
+        self.shared.is_typing.store(is_typing, Relaxed);
         let is_clicked = self.egui.input(|input| input.pointer.any_pressed());
         let is_in_use = is_typing || self.egui.input(|input| input.pointer.any_down());
         self.has_keyboard |= is_clicked || is_in_use;

@@ -59,6 +59,9 @@ pub struct Shared {
     pub waker: OnceLock<WindowWaker>,
     pub native: OnceLock<NativeWindow>,
     pub needs_redraw: AtomicBool,
+    pub is_typing: AtomicBool,
+    /// While text was typed. The field must then not look as if it still had it.
+    pub has_lost_keyboard: AtomicBool,
     /// The next time that the host asks, the window says that it cannot be resized.
     pub poses_as_fixed: AtomicBool,
     pub main_thread_work: Mutex<MainThreadWork>,
@@ -74,6 +77,8 @@ impl Shared {
             waker: OnceLock::new(),
             native: OnceLock::new(),
             needs_redraw: AtomicBool::new(true),
+            is_typing: AtomicBool::new(false),
+            has_lost_keyboard: AtomicBool::new(false),
             poses_as_fixed: AtomicBool::new(false),
             main_thread_work: Mutex::default(),
             main_thread: Mutex::default(),

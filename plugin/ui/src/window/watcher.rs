@@ -40,6 +40,10 @@ fn look(content: &Mutex<impl EditorContent>, shared: &Shared) -> Duration {
     }
     if let Some(native) = shared.native.get() {
         native.pass_keys_to_host();
+        if shared.is_typing.load(Relaxed) && !native.keep_keyboard() {
+            shared.has_lost_keyboard.store(true, Relaxed);
+            shared.needs_redraw.store(true, Relaxed);
+        }
     }
     if shared.is_hidden() {
         shared.needs_redraw.store(true, Relaxed);

@@ -142,3 +142,15 @@ fn the_first_releases_state_replaces_a_study_and_absurd_numbers_in_one_do_no_har
     assert_eq!(saved(&mut plugin, "takes"), json!([]));
     assert_eq!(saved(&mut plugin, "stored")["mvc_rms"], json!([0.25, 0.125]));
 }
+
+#[test]
+fn a_state_with_an_unreadable_field_keeps_nothing_of_the_last_and_all_that_it_can_of_its_own() {
+    let scratch = Scratch::default();
+    let mut plugin = project(&scratch, json!({ "participant": "P01", "condition": "fresh" }), &[]);
+    let study = json!({ "participant": 7, "condition": "tired" }).to_string();
+    let fields = json!({ "stored": "{ cut off", "study": study });
+    plugin.restore_json(&json!({ "params": {}, "fields": fields }).to_string()).unwrap();
+    let study = saved(&mut plugin, "study");
+    assert_eq!([&study["participant"], &study["condition"]], ["", "tired"]);
+    assert_eq!(saved(&mut plugin, "stored"), saved(&mut analyzer(2000.0, 1, &[]), "stored"));
+}

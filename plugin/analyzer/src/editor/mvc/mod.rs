@@ -4,6 +4,7 @@ mod row;
 
 use egui::{Align, Button, Color32, Label, Layout, RichText, Ui};
 use myobench_dsp::MvcCapture;
+use myobench_results::{MvcOrigin, Trial};
 use myobench_ui::theme::{GREEN, ORANGE, TEXT};
 use row::Row;
 
@@ -11,13 +12,13 @@ use super::widgets::{Shared, button, button_if, press};
 use myobench_live::config::PerInput;
 use myobench_live::link::lock;
 use myobench_live::message::Command;
-use myobench_live::study::BarInput;
+use myobench_live::study::{BarInput, MvcSheet};
 use myobench_live::view::{MvcPhase, MvcView, View};
 
 /// De Luca (1997) asks for at least this much rest between attempts.
 const RECOVERY_S: f64 = 120.0;
 const USE_TIP: &str = "Takes the typed value, or else the best attempt so far. It is saved with \
-    the project, and holds while the gain stays the same.";
+    the project as this participant's, and holds while the gain stays the same.";
 const LARGE_BAR_HEIGHT: f32 = 48.0;
 /// The rows get what the window has beyond this, and scroll if they need more.
 const HEIGHT_WITHOUT_ROWS: f32 = 320.0;
@@ -52,7 +53,14 @@ impl MvcGuide {
     /// Returns whether it is over.
     pub fn show(&mut self, ui: &mut Ui, shared: &Shared, view: &View) -> bool {
         let mvc = view.status.mvc.as_ref();
-        ui.heading("Maximal voluntary contraction");
+        let participant = lock(&shared.parameters.study).trial().participant;
+        let after_trial = lock(&shared.parameters.takes).last_trial_number(&participant);
+        let whose =
+            if participant.is_empty() { String::new() } else { format!(" of {participant}") };
+        ui.add(
+            Label::new(RichText::new(format!("Maximal voluntary contraction{whose}")).heading())
+                .truncate(),
+        );
         ui.label(
             "In the posture of the test, contract as hard as you can for five seconds, up to three \
              times, with two minutes of rest between. The best second counts.",
@@ -60,17 +68,33 @@ impl MvcGuide {
         let (text, colour) = prompt(mvc);
         ui.vertical_centered(|ui| ui.label(RichText::new(text).size(68.0).color(colour)));
         let roles = view.status.roles.unwrap_or_else(|| shared.roles());
-        let mut rows: Vec<_> = BarInput::all(&roles).map(|it| Row::new(it, shared, view)).collect();
+        let mut rows: Vec<_> = BarInput::all(&roles)
+            .map(|it| Row::new(it, shared, view, after_trial.is_some()))
+            .collect();
         let steered = lock(&shared.parameters.study).task.source(&roles);
         if let Some(row) = rows.iter().find(|row| Some(row.source) == steered) {
             let size = [ui.available_width(), LARGE_BAR_HEIGHT].into();
             row.bar(ui, size, &mut self.highest[row.source.input]);
         }
         let mut chosen = self.table(ui, shared, mvc, &mut rows);
-        let problem = rows.iter().find_map(Row::problem).unwrap_or(" ".into());
-        ui.add(Label::new(RichText::new(problem).color(ORANGE)).truncate());
+        let sheet = |rows: &mut dyn Iterator<Item = &Row>, is_used| MvcSheet {
+            origin: MvcOrigin::new(&participant, Some(Trial::now())),
+            after_trial,
+            is_used,
+            rows: rows.filter_map(Row::for_sheet).collect(),
+        };
+        let check = sheet(&mut rows.iter(), false).check_in_words();
+        let refusal = view.status.notice.as_ref().filter(|notice| notice.is_refusal);
+        let problem =
+            rows.iter().find_map(Row::problem).or(refusal.map(|notice| notice.text.clone()));
+        let (remark, colour) = match (problem, &check) {
+            (Some(problem), _) => (problem, ORANGE),
+            (None, check) => (check.clone().unwrap_or(" ".into()), TEXT),
+        };
+        ui.add(Label::new(RichText::new(remark).color(colour)).truncate());
         ui.separator();
         let mut is_over = false;
+        let mut is_used = true;
         ui.horizontal(|ui| {
             start_button(ui, shared, mvc);
             let can_use = is_resting(mvc)
@@ -84,19 +108,30 @@ impl MvcGuide {
             ) {
                 chosen = (0..rows.len()).collect();
             }
+            let tip = "Writes it down as a share of the first MVC, which stays in use.";
+            if after_trial.is_some()
+                && button_if(ui, can_use && check.is_some(), "Only note it", tip)
+            {
+                chosen = (0..rows.len()).collect();
+                is_used = false;
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 is_over = button(ui, "Cancel", "Discards these attempts.");
                 let can_forget = mvc.is_none() && rows.iter().any(|row| row.in_force.is_some());
                 if button_if(ui, can_forget, "Forget MVC", "Shows amplitude without it again.") {
-                    forget(shared);
+                    let mut study = lock(&shared.parameters.study);
+                    study.forget_mvc(&mut lock(&shared.parameters.stored));
                     is_over = true;
                 }
             });
         });
-        chosen.iter().for_each(|&index| rows[index].store(shared));
-        is_over |= !chosen.is_empty();
+        if !chosen.is_empty() {
+            let chosen: Vec<_> = chosen.into_iter().map(|index| &rows[index]).collect();
+            conclude(shared, &chosen, sheet(&mut chosen.iter().copied(), is_used));
+            return true;
+        }
         if is_over {
-            shared.link.command(Command::EndMvc);
+            shared.link.command(Command::EndMvc(None));
         }
         is_over
     }
@@ -138,11 +173,21 @@ impl MvcGuide {
     }
 }
 
-fn forget(shared: &Shared) {
-    lock(&shared.parameters.stored).forget_mvc();
+fn conclude(shared: &Shared, rows: &[&Row], sheet: MvcSheet) {
     let mut study = lock(&shared.parameters.study);
-    study.force.mvc_swing = None;
-    study.mvc_participant.clear();
+    if sheet.is_used {
+        let mut stored = lock(&shared.parameters.stored);
+        // Another's must not stay in force for the other muscles, under this participant's name.
+        if study.owner_of_other_mvc().is_some() {
+            study.forget_mvc(&mut stored);
+        }
+        rows.iter().for_each(|row| row.put_in_force(&mut study, &mut stored));
+        study.mvc_participant.clone_from(&sheet.origin.participant);
+        study.mvc_history.captured_at.clone_from(&sheet.origin.captured_at);
+    }
+    study.mvc_history.last_check = sheet.check_in_words().unwrap_or_default();
+    let has_attempts = sheet.rows.iter().any(|row| row.attempts.iter().any(Option::is_some));
+    shared.link.command(Command::EndMvc(has_attempts.then_some(sheet)));
 }
 
 fn start_button(ui: &mut Ui, shared: &Shared, mvc: Option<&MvcView>) {

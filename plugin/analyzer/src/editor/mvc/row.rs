@@ -1,14 +1,13 @@
 //! One input in the guide to an MVC: its live bar, its attempts, and a field for a known value.
 
-use egui::{
-    Align, Label, Layout, RichText, Role, Sense, Stroke, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
-};
+use egui::{Align, Label, RichText, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use myobench_dsp::MvcCapture;
 use myobench_ui::theme::{BACKGROUND, DIM, ORANGE, SKY, TEXT};
 
-use crate::editor::widgets::{Shared, text_field};
+use crate::editor::widgets::{Shared, cell, text_field};
 use myobench_live::link::lock;
-use myobench_live::study::{BarInput, ForceScale};
+use myobench_live::stored::Stored;
+use myobench_live::study::{BarInput, ForceScale, MvcRow, Study};
 use myobench_live::view::{Attempt, Attempts, View};
 
 pub const HEIGHT: f32 = 27.0;
@@ -74,6 +73,8 @@ pub struct Row {
     pub source: BarInput,
     /// The MVC that the project has now.
     pub in_force: Option<f64>,
+    /// The participant's first, once they have had a trial.
+    first: Option<f64>,
     /// The known value, or what it should be.
     pub typed: Result<Option<f64>, String>,
     name: String,
@@ -97,16 +98,6 @@ fn bar_width(ui: &Ui, has_use_button: bool) -> f32 {
         - 14.0
 }
 
-/// Keeps its width whatever it holds, so that the rows line up.
-fn cell(ui: &mut Ui, width: f32, align: Align, contents: impl FnOnce(&mut Ui)) {
-    let (place, _) = ui.allocate_exact_size(vec2(width, 22.0), Sense::hover());
-    let layout = match align {
-        Align::Center => Layout::centered_and_justified(egui::Direction::LeftToRight),
-        _ => Layout::left_to_right(Align::Center),
-    };
-    contents(&mut ui.new_child(UiBuilder::new().max_rect(place).layout(layout)));
-}
-
 pub fn heading(ui: &mut Ui, has_use_button: bool, mut over_attempt: impl FnMut(&mut Ui, usize)) {
     ui.horizontal(|ui| {
         ui.spacing_mut().button_padding.x = 4.0;
@@ -120,14 +111,18 @@ pub fn heading(ui: &mut Ui, has_use_button: bool, mut over_attempt: impl FnMut(&
 }
 
 impl Row {
-    pub fn new(source: BarInput, shared: &Shared, view: &View) -> Self {
+    pub fn new(source: BarInput, shared: &Shared, view: &View, follows_trial: bool) -> Self {
         let input = source.input;
-        let force = lock(&shared.parameters.study).force;
+        let study = lock(&shared.parameters.study);
+        let force = study.force;
         let stored = lock(&shared.parameters.stored);
+        let in_force = if source.is_force { force.mvc_swing } else { stored.mvc_rms(input) };
+        let first = study.mvc_history.first_sizes.get(input).copied().flatten().or(in_force);
         let attempts = view.status.mvc.as_ref().map(|mvc| mvc.attempts[input]).unwrap_or_default();
         let of_muscle = Self {
             source,
-            in_force: stored.mvc_rms(input),
+            in_force,
+            first: first.filter(|_| follows_trial && study.owner_of_other_mvc().is_none()),
             typed: Ok(None),
             name: stored.name(input),
             unit: shared.config().full_scale_uv[input]
@@ -140,7 +135,6 @@ impl Row {
             return of_muscle;
         }
         Self {
-            in_force: force.mvc_swing,
             name: "Force".into(),
             unit: Unit::PercentOfFullScale,
             zero: attempts.iter().flatten().last().map_or(force.zero, |attempt| attempt.zero),
@@ -173,15 +167,33 @@ impl Row {
         ))
     }
 
-    pub fn store(&self, shared: &Shared) {
+    /// `None` without a result.
+    pub fn for_sheet(&self) -> Option<MvcRow> {
+        let full_scale_uv = match self.unit {
+            Unit::Microvolts { full_scale_uv } => Some(full_scale_uv),
+            _ => None,
+        };
+        Some(MvcRow {
+            input: self.source.input,
+            name: self.name.clone(),
+            full_scale_uv,
+            attempts: self.attempts,
+            size: self.result()?.size,
+            first_size: self.first,
+        })
+    }
+
+    pub fn put_in_force(&self, study: &mut Study, stored: &mut Stored) {
         let Some(Attempt { size, zero, .. }) = self.result() else { return };
-        if !self.source.is_force {
-            lock(&shared.parameters.stored).set_mvc_rms(self.source.input, Some(size));
+        let input = self.source.input;
+        let first_sizes = &mut study.mvc_history.first_sizes;
+        if self.first.is_some() {
+            first_sizes.resize(first_sizes.len().max(input + 1), None);
+            first_sizes[input] = self.first;
         }
-        let mut study = lock(&shared.parameters.study);
-        study.mvc_participant = study.participant.clone();
-        if self.source.is_force {
-            study.force = ForceScale { zero, mvc_swing: Some(size) };
+        match self.source.is_force {
+            true => study.force = ForceScale { zero, mvc_swing: Some(size) },
+            false => stored.set_mvc_rms(input, Some(size)),
         }
     }
 
@@ -213,11 +225,12 @@ impl Row {
             }
             cell(ui, TYPED_WIDTH, Align::Min, |ui| {
                 let name = format!("Known MVC {}", self.source.input + 1);
-                let hint = self.in_force.map(|size| self.unit.write(size)).unwrap_or_default();
-                text_field(ui, &name, typed, &hint, 56.0, 12).on_hover_text(
+                let in_use = self.in_force.map(|size| self.unit.write(size));
+                text_field(ui, &name, typed, "type", 56.0, 12).on_hover_text(format!(
                     "An MVC from before, with the same electrodes and gain. It overrides the \
-                     attempts. The grey value is the one in use.",
-                );
+                     attempts. The one in use is {}.",
+                    in_use.as_deref().unwrap_or("none")
+                ));
                 ui.label(RichText::new(self.unit.name()).color(DIM));
             });
             self.typed = self.unit.read(typed);

@@ -5,47 +5,46 @@ use myobench_results::HoldStage;
 use myobench_ui::theme::{GREEN, ORANGE, TEXT, VERMILION};
 
 use super::clock;
-use myobench_live::study::{LEAD_IN_S, Task, TaskKind};
-use myobench_live::view::{Feedback, LogSign, View};
+use myobench_live::study::{LEAD_IN_S, TaskKind};
+use myobench_live::view::{Feedback, View};
 
 pub struct Cue {
     pub word: String,
     pub colour: Color32,
     /// The name and the value of the timer or the count.
     pub tally: Option<(&'static str, String)>,
-    /// Whether the participant should be at work, or about to be.
-    pub is_on: bool,
 }
 
 impl Cue {
     fn new(word: impl Into<String>, colour: Color32) -> Self {
-        Self { word: word.into(), colour, tally: None, is_on: true }
+        Self { word: word.into(), colour, tally: None }
     }
 
-    fn off(word: &str, colour: Color32) -> Self {
-        Self { is_on: false, ..Self::new(word, colour) }
+    fn get_set(left_s: f64) -> Self {
+        Self::new(format!("Get set  {}", left_s.ceil()), TEXT)
     }
 
-    fn get_set(feedback: &Feedback) -> Self {
-        Self::new(format!("Get set  {}", (LEAD_IN_S - feedback.time_s).ceil()), TEXT)
+    /// Between trials, with how long the rest has lasted.
+    fn rest(view: &View) -> Self {
+        let tally = view.status.rested_s.map(|rested_s| ("Rested for", clock(rested_s.into())));
+        Self { tally, ..Self::new("Rest", TEXT) }
     }
 
     fn with(self, name: &'static str, value: String) -> Self {
         Self { tally: Some((name, value)), ..self }
     }
 
-    pub fn of(task: &Task, feedback: &Feedback, view: &View) -> Self {
-        match task.kind {
-            TaskKind::Free => Self::off("", TEXT),
-            TaskKind::Hold => Self::of_hold(task, feedback, view),
-            TaskKind::Repetitions => Self::of_repetitions(task, feedback, view),
+    pub fn of(feedback: &Feedback, view: &View) -> Self {
+        match feedback.task.kind {
+            TaskKind::Free => Self::new("", TEXT),
+            TaskKind::Hold => Self::of_hold(feedback, view),
+            TaskKind::Repetitions => Self::of_repetitions(feedback, view),
         }
     }
 
-    fn of_hold(task: &Task, feedback: &Feedback, view: &View) -> Self {
-        let [low, high] = task.band_percent();
-        let is_logged = matches!(view.status.log, LogSign::On(_) | LogSign::Failing);
-        let name = if is_logged { "Time" } else { "Time, not logged" };
+    fn of_hold(feedback: &Feedback, view: &View) -> Self {
+        let [low, high] = feedback.task.band_percent();
+        let name = if view.status.is_logged() { "Time" } else { "Time, not logged" };
         let steer = |too_low: &str| match feedback.percent() {
             Some(percent) if percent > high => Self::new("Ease off", ORANGE),
             Some(percent) if percent >= low => Self::new("Hold", GREEN),
@@ -54,36 +53,32 @@ impl Cue {
         match view.status.hold.map(|hold| (hold.stage, clock(hold.timer_s))) {
             Some((HoldStage::Holding, timer)) => steer("Push harder").with(name, timer),
             Some((HoldStage::Failed, timer)) => {
-                Self::off("Stop", VERMILION).with("Held for", timer)
+                Self::new("Stop", VERMILION).with("Held for", timer)
             }
-            _ if view.status.is_between_takes() => {
-                let last = view.findings.as_ref().and_then(|it| it.summary.hold.as_ref());
-                let tally = last.map(|hold| ("Held for", clock(hold.endurance_s)));
-                Self { tally, ..Self::off("Rest", TEXT) }
-            }
-            _ if feedback.trace.is_empty() => Self::off("", TEXT),
+            // Nobody is told to begin before the trial has.
+            _ if !view.status.is_deliberate => Self::rest(view),
+            _ if feedback.trace.is_empty() => Self::new("", TEXT),
             _ if feedback.time_s < LEAD_IN_S && feedback.percent() < Some(low) => {
-                Self::get_set(feedback).with(name, clock(0.0))
+                Self::get_set(LEAD_IN_S - feedback.time_s).with(name, clock(0.0))
             }
             _ => steer("Reach the band").with(name, clock(0.0)),
         }
     }
 
-    fn of_repetitions(task: &Task, feedback: &Feedback, view: &View) -> Self {
-        if view.status.is_between_takes() {
-            let count = view.findings.as_ref().and_then(|findings| {
-                let index = findings.inputs().iter().position(|&it| it == feedback.source.input);
-                Some(findings.channels.get(index.unwrap_or(0))?.repetition_count)
-            });
-            let tally = count.map(|count| ("Repetitions", count.to_string()));
-            return Self { tally, ..Self::off("Rest", TEXT) };
-        }
-        let time_s = feedback.time_s;
-        let cue = match task.pace().contractions_s(time_s).next() {
-            _ if time_s < LEAD_IN_S => Self::get_set(feedback),
-            Some([start_s, _]) if start_s <= time_s => Self::new("Contract", GREEN),
-            _ => Self::new("Relax", TEXT),
+    fn of_repetitions(feedback: &Feedback, view: &View) -> Self {
+        let Some((pace, done)) = feedback.pace.zip(feedback.repetitions) else {
+            return Self::rest(view);
         };
-        cue.with("Repetitions", feedback.repetitions.to_string())
+        let time_s = feedback.time_s;
+        let cue = match pace.contractions_s(time_s).next() {
+            _ if time_s < pace.first_s() => Self::get_set(pace.first_s() - time_s),
+            None => Self::new("Stop", VERMILION),
+            Some([start_s, _]) if start_s <= time_s => Self::new("Contract", GREEN),
+            Some(_) => Self::new("Relax", TEXT),
+        };
+        match done.reached_target {
+            Some(reached) => cue.with("On target", format!("{reached} of {}", done.cued)),
+            None => cue.with("Repetitions", done.cued.to_string()),
+        }
     }
 }

@@ -4,7 +4,7 @@ mod cue;
 pub mod panel;
 pub mod participant;
 pub mod strip;
-pub mod take_list;
+pub mod take_table;
 pub mod trends;
 
 /// As a stopwatch shows it.

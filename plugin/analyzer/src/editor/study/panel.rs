@@ -2,16 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{
-    Align, DragValue, Key, KeyboardShortcut, Layout, Modifiers, RichText, Role, Sense, TextEdit,
-    Ui, UiBuilder, WidgetInfo, vec2,
-};
-use myobench_results::{HoldRule, Trial};
-use myobench_ui::section;
+use egui::{DragValue, Key, KeyboardShortcut, Modifiers, RichText, Role, TextEdit, Ui, WidgetInfo};
+use myobench_results::{HoldRule, MvcOrigin, Setup, Side, Trial};
 use myobench_ui::theme::DIM;
+use myobench_ui::{placeholder, section};
 
 use crate::editor::channel;
-use crate::editor::widgets::{Shared, button_if, text_field};
+use crate::editor::widgets::{Shared, button_if, entered_text, row, text_field};
 use myobench_live::link::lock;
 use myobench_live::study::{
     BarInput, EFFORT_KEYS, HIGHEST_TRIAL, MarkerNotes, Study, Task, TaskKind,
@@ -19,6 +16,7 @@ use myobench_live::study::{
 use myobench_live::view::View;
 
 const STEP_BUTTON_WIDTH: f32 = 22.0;
+const MOST_SPACING_MM: f64 = 200.0;
 
 pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -34,20 +32,10 @@ pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
                 });
             }
         });
-        section(ui, "Markers", true, |ui| markers(ui, &mut study()));
+        section(ui, "Participant's view", true, |ui| participants_view(ui, &mut study()));
+        section(ui, "For the methods", false, |ui| methods(ui, &mut study(), shared));
+        section(ui, "Markers", false, |ui| markers(ui, &mut study()));
     });
-}
-
-/// Laid out as the settings are.
-fn row(ui: &mut Ui, name: &str, tip: &str, control: impl FnOnce(&mut Ui)) {
-    let (place, _) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::hover());
-    let control_width = (0.62 * place.width()).clamp(160.0, 260.0);
-    let (left, right) = place.split_left_right_at_x(place.right() - control_width);
-    let font = egui::FontId::proportional(13.0);
-    ui.painter().text(left.left_center(), egui::Align2::LEFT_CENTER, name, font, DIM);
-    ui.interact(left, ui.auto_id_with(name), Sense::hover()).on_hover_text(tip);
-    let builder = UiBuilder::new().id_salt(name).max_rect(right);
-    control(&mut ui.new_child(builder.layout(Layout::left_to_right(Align::Center))));
 }
 
 /// Drag it, click it to type, or step it.
@@ -71,9 +59,10 @@ fn number(
         };
         *value -= step_button(ui, "−", "Lower");
         let write = |value: f64, _| match value {
-            0.0 => "Off".into(),
+            0.0 => "None".into(),
             _ => format!("{}", (value * 10.0).round() / 10.0),
         };
+        let unit = if *value == 0.0 { "" } else { unit };
         let field = DragValue::new(value).range(range.clone()).speed(step / 8.0);
         let field = field.max_decimals(usize::from(step < 1.0)).update_while_editing(false);
         let response = ui.add_sized([width, 22.0], field.custom_formatter(write).suffix(unit));
@@ -101,30 +90,39 @@ fn choice<T: Copy + PartialEq>(
 }
 
 fn trial(ui: &mut Ui, study: &mut Study, shared: &Shared) {
-    let text_row = |ui: &mut Ui, [name, hint, tip]: [&str; 3], text: &mut String| {
-        let mut has_changed = false;
-        row(ui, name, tip, |ui| {
-            let field =
-                text_field(ui, name, text, hint, ui.available_width(), Trial::MOST_NAME_CHARS);
-            has_changed = field.on_hover_text(tip).changed();
-        });
-        has_changed
-    };
+    let most_chars = Trial::MOST_NAME_CHARS;
+    let mut is_new_participant = false;
+    let name = "Participant code";
     let tip = "It goes into the folder's name and the results, so use a code and not a name.";
-    let is_new_participant = text_row(ui, ["Participant code", "P01", tip], &mut study.participant);
-    let was_blank = study.condition.is_empty();
+    row(ui, name, tip, |ui| {
+        let texts = [name, "such as P01", tip];
+        let entered = entered_text(ui, texts, &study.participant, ui.available_width(), most_chars);
+        if let Some(code) = entered {
+            study.enter_participant(&code, &mut lock(&shared.parameters.stored));
+            is_new_participant = true;
+        }
+    });
     let tip = "What sets this trial apart. Trials are compared by it.";
-    let is_new_condition = text_row(ui, ["Condition", "baseline", tip], &mut study.condition);
-    if is_new_participant || (is_new_condition && was_blank && study.trial_number.is_none()) {
-        let next = lock(&shared.parameters.takes).next_trial_number(&study.participant);
+    let mut is_first_condition = false;
+    row(ui, "Condition", tip, |ui| {
+        let texts = ["Condition", "such as baseline", tip];
+        if let Some(text) =
+            entered_text(ui, texts, &study.condition, ui.available_width(), most_chars)
+        {
+            is_first_condition = std::mem::replace(&mut study.condition, text).is_empty();
+        }
+    });
+    if is_new_participant || (is_first_condition && study.trial_number.is_none()) {
+        let last = lock(&shared.parameters.takes).last_trial_number(&study.participant);
         let is_described = !(study.participant.is_empty() && study.condition.is_empty());
-        study.trial_number = is_described.then_some(next);
+        study.trial_number = is_described.then(|| last.unwrap_or(0).saturating_add(1));
     }
     let mut trial_number = f64::from(study.trial_number.unwrap_or(0));
     let tip = "It counts up after each take with an effort in it that is logged or saved.";
     number(ui, ["Trial number", "", tip], &mut trial_number, 0.0..=HIGHEST_TRIAL.into(), 1.0);
     study.trial_number = Some(trial_number.round() as u32).filter(|&number| number > 0);
-    let notes = TextEdit::multiline(&mut study.notes).hint_text("Notes").desired_rows(2);
+    let notes =
+        TextEdit::multiline(&mut study.notes).hint_text(placeholder("notes")).desired_rows(2);
     // Enter leaves it, as any other field, so that the space bar is the host's again.
     let notes = notes.return_key(KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter));
     let notes = ui.add(notes.char_limit(Trial::MOST_NOTES_CHARS).desired_width(f32::INFINITY));
@@ -134,6 +132,77 @@ fn trial(ui: &mut Ui, study: &mut Study, shared: &Shared) {
     let tip = "They go into every take until you change them. Shift+Enter starts a new line.";
     let notes = notes.on_hover_text(tip);
     ui.ctx().accesskit_node_builder(notes.id, |node| node.set_label("Notes"));
+    mvc(ui, study, shared);
+}
+
+/// Says whose is in force, and from when.
+fn mvc(ui: &mut Ui, study: &mut Study, shared: &Shared) {
+    let mut stored = lock(&shared.parameters.stored);
+    let remark = |ui: &mut Ui, text: &str| _ = ui.label(RichText::new(text).small().color(DIM));
+    if study.has_mvc(&stored) {
+        let MvcOrigin { participant, captured_at, .. } = study.mvc_origin();
+        let owner =
+            if participant.is_empty() { String::new() } else { format!(" of {participant}") };
+        let time = captured_at.map_or(String::new(), |time| {
+            let minute: String = time.chars().take("2000-01-01T00:00".len()).collect();
+            format!(", from {}", minute.replace('T', " "))
+        });
+        remark(ui, &format!("The MVC{owner} is in use{time}."));
+        if !study.mvc_history.last_check.is_empty() {
+            remark(ui, &format!("{}.", study.mvc_history.last_check));
+        }
+    } else if !study.participant.trim().is_empty() {
+        remark(ui, "This participant has no MVC yet.");
+        let Some(last) = study.last_participant_with_mvc() else { return };
+        let has_trials = lock(&shared.parameters.takes).last_trial_number(last).is_some();
+        let tip = "Only if you have corrected a mistyped code. The MVC becomes this code's.";
+        if !has_trials && button_if(ui, true, &format!("Same person as {last}"), tip) {
+            study.take_over_last_mvc(&mut stored);
+        }
+    }
+}
+
+fn participants_view(ui: &mut Ui, study: &mut Study) {
+    let mut shows_timer = !study.hides_timer;
+    ui.checkbox(&mut shows_timer, "Timer and count")
+        .on_hover_text("Hidden, they are still measured.");
+    study.hides_timer = !shows_timer;
+    let tip = "Leave it off if the participant should not know them.";
+    ui.checkbox(&mut study.shows_fatigue, "Fatigue numbers").on_hover_text(tip);
+}
+
+/// What a journal asks for.
+fn methods(ui: &mut Ui, study: &mut Study, shared: &Shared) {
+    let text_row = |ui: &mut Ui, [name, hint]: [&str; 2], text: &mut String| {
+        row(ui, name, "It goes into each report's methods.", |ui| {
+            text_field(ui, name, text, hint, ui.available_width(), Setup::MOST_DESCRIPTION_CHARS);
+        });
+    };
+    text_row(ui, ["Amplifier", "make, gain, band"], &mut study.amplifier);
+    text_row(ui, ["Electrodes", "material, shape, size"], &mut study.electrodes);
+    for source in BarInput::all(&shared.roles()).filter(|source| !source.is_force) {
+        let number_of_input = source.input + 1;
+        let before = lock(&shared.parameters.stored).placement(source.input);
+        let mut placement = before.clone();
+        ui.weak(lock(&shared.parameters.stored).name(source.input));
+        let sides =
+            [(None, "Not stated"), (Some(Side::Left), "Left"), (Some(Side::Right), "Right")];
+        let name = format!("Side {number_of_input}");
+        choice(ui, [&name, "The participant's own left or right."], &mut placement.side, &sides);
+        text_row(
+            ui,
+            [&format!("Place {number_of_input}"), "where on the muscle"],
+            &mut placement.place,
+        );
+        let mut spacing_mm = placement.spacing_mm.unwrap_or(0.0);
+        let texts =
+            [&format!("Spacing {number_of_input}"), " mm", "Between the electrodes' centres."];
+        number(ui, texts, &mut spacing_mm, 0.0..=MOST_SPACING_MM, 0.5);
+        placement.spacing_mm = Some(spacing_mm).filter(|&spacing_mm| spacing_mm > 0.0);
+        if placement != before {
+            lock(&shared.parameters.stored).set_placement(source.input, placement);
+        }
+    }
 }
 
 fn task(ui: &mut Ui, study: &mut Study, shared: &Shared, view: &View) {
@@ -190,6 +259,10 @@ fn task(ui: &mut Ui, study: &mut Study, shared: &Shared, view: &View) {
             Task::PHASE_S,
             0.5,
         );
+        let mut count = f64::from(task.count.unwrap_or(0));
+        let tip = "The cue stops after so many repetitions, and the trial then ends by itself.";
+        number(ui, ["Stop after", "", tip], &mut count, 0.0..=Task::MOST_REPETITIONS.into(), 1.0);
+        task.count = Some(count.round() as u32).filter(|&count| count > 0);
     }
 }
 

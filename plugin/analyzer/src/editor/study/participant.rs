@@ -1,17 +1,14 @@
 //! The participant's view. It is read from across a room, so it has few things, and large ones.
 
-use egui::{
-    Align, Align2, Color32, FontId, Label, Layout, Pos2, Rect, RichText, Role, Sense, Stroke, Ui,
-    UiBuilder, WidgetInfo, pos2,
-};
-use myobench_results::{HoldStage, fatigue_index_text};
+use egui::{Align2, Color32, FontId, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2};
+use myobench_results::fatigue_index_text;
 use myobench_ui::theme::{BACKGROUND, DIM, GREEN, ORANGE, SKY, TEXT};
 use myobench_ui::{split_across, split_down};
 
 use super::cue::Cue;
 use crate::editor::widgets::Shared;
 use myobench_live::link::lock;
-use myobench_live::study::{Study, Task, TaskKind};
+use myobench_live::study::{Task, TaskKind};
 use myobench_live::view::{Feedback, TRACE_S, View};
 
 /// How much of the pace to come is shown.
@@ -20,14 +17,10 @@ const AHEAD_S: f64 = 6.0;
 const FREE_TOP_PERCENT: f64 = 120.0;
 /// Puts the target at about two thirds of the height.
 const TOP_OVER_TARGET: f64 = 1.6;
-const OPERATOR_ROW_HEIGHT: f32 = 24.0;
 
 pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
     let study = lock(&shared.parameters.study).clone();
-    let task = study.task.within_limits();
-    let whole = ui.max_rect();
-    let (large, small) = whole.split_top_bottom_at_y(whole.bottom() - OPERATOR_ROW_HEIGHT);
-    operator_row(ui, small, shared, &study, view);
+    let large = ui.max_rect();
     let Some(feedback) = &view.feedback else {
         return write(
             ui,
@@ -43,26 +36,28 @@ pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
         large.with_max_y(large.bottom() - 4.0),
         [0.24, 0.76 - fatigue_weight, fatigue_weight],
     );
-    let cue = Cue::of(&task, feedback, view);
+    let cue = Cue::of(feedback, view);
     let [word, tally] = split_across(top, [0.68, 0.32]);
     // Sized for the longest, so that no word is drawn larger than another.
     let size = (0.85 * word.height()).min(word.width() / 7.0);
     write(ui, word, Align2::LEFT_CENTER, &cue.word, size, cue.colour);
     if let Some((name, value)) = cue.tally.as_ref().filter(|_| !study.hides_timer) {
-        figure(ui, tally, name, value, TEXT, 4.0);
+        figure(ui, tally, name, value, TEXT, (value.chars().count() as f32).max(4.0));
     }
     let [trace, bar, number] = split_across(middle, [0.48, 0.24, 0.28]);
-    let gauge = Gauge::new(task, middle);
-    gauge.trace(ui, trace, feedback, cue.is_on);
+    let gauge = Gauge::new(feedback.task, middle);
+    gauge.trace(ui, trace, feedback);
     gauge.bar(ui, bar, feedback.percent());
     if feedback.trace.is_empty() && !feedback.source.is_force {
-        let has_mvc = lock(&shared.parameters.stored).mvc_rms(feedback.source.input).is_some();
-        let text =
-            if has_mvc { "No signal on this input" } else { "Capture an MVC to see the bar" };
+        let text = if feedback.has_mvc {
+            "No signal on this input"
+        } else {
+            "Capture an MVC to see the bar"
+        };
         write(ui, trace.shrink(12.0), Align2::CENTER_BOTTOM, text, 30.0, ORANGE);
     }
     let unit = match feedback.source.is_force {
-        true if study.force.mvc_swing.is_none() => "Force, % FS",
+        true if !feedback.has_mvc => "Force, % FS",
         true => "Force, %MVC",
         false => "%MVC",
     };
@@ -72,6 +67,9 @@ pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
         [number.width(), number.height().min(0.72 * number.width())].into(),
     );
     figure(ui, number, unit, &value, gauge.colour(feedback.percent()), 3.0);
+    if feedback.task.kind == TaskKind::Free {
+        write(ui, top, Align2::LEFT_CENTER, "For a target, choose a task under Study.", 16.0, DIM);
+    }
     if study.shows_fatigue {
         fatigue(ui, bottom, feedback, view);
     }
@@ -132,7 +130,7 @@ impl Gauge {
         if is_in_band && self.task.kind != TaskKind::Free { GREEN } else { SKY }
     }
 
-    fn trace(&self, ui: &Ui, place: Rect, feedback: &Feedback, is_paced: bool) {
+    fn trace(&self, ui: &Ui, place: Rect, feedback: &Feedback) {
         let painter = ui.painter_at(place);
         painter.rect_filled(place, 6.0, BACKGROUND);
         let has_pace = self.task.kind == TaskKind::Repetitions;
@@ -149,17 +147,17 @@ impl Gauge {
             painter.text(pos2(place.left() + 6.0, y), Align2::LEFT_BOTTOM, percent, font, DIM);
         }
         let shade = GREEN.gamma_multiply(0.4);
-        match self.band(place) {
-            Some(band) if has_pace && is_paced => {
+        match (self.band(place), feedback.pace) {
+            (Some(band), Some(pace)) => {
                 let now_s = feedback.time_s;
-                let contractions_s = self.task.pace().contractions_s(now_s + ahead_s - TRACE_S);
+                let contractions_s = pace.contractions_s(now_s + ahead_s - TRACE_S);
                 for times_s in contractions_s.take_while(|it| it[0] < now_s + ahead_s) {
                     let [left, right] = times_s.map(|time_s| x_of(time_s - now_s));
                     painter.rect_filled(band.with_min_x(left).with_max_x(right), 4.0, shade);
                 }
                 painter.vline(x_of(0.0), place.y_range(), Stroke::new(2.0, DIM));
             }
-            Some(band) if !has_pace => _ = painter.rect_filled(band, 0.0, shade),
+            (Some(band), None) if !has_pace => _ = painter.rect_filled(band, 0.0, shade),
             _ => {}
         }
         // A path that doubles back is drawn ragged, so each step is its own.
@@ -199,40 +197,4 @@ fn fatigue(ui: &mut Ui, place: Rect, feedback: &Feedback, view: &View) {
     let size = (0.8 * place.height()).min(place.width() / 20.0);
     write(ui, place, Align2::LEFT_CENTER, &format!("MDF {mdf} Hz"), size, SKY);
     write(ui, place, Align2::RIGHT_CENTER, &format!("Fatigue index {index}"), size, ORANGE);
-}
-
-/// In small print: the rule, and what the participant may see.
-fn operator_row(ui: &mut Ui, place: Rect, shared: &Shared, study: &Study, view: &View) {
-    let task = study.task.within_limits();
-    let rule = match task.kind {
-        TaskKind::Free => "Choose a hold or repetitions under Study for a target.".into(),
-        TaskKind::Hold if view.status.hold.is_some_and(|it| it.stage == HoldStage::Failed) => {
-            "This take's hold is over. The next take starts another.".into()
-        }
-        TaskKind::Hold => format!(
-            "The timer starts in the band. The hold fails after {} s below it.",
-            task.failure_s
-        ),
-        TaskKind::Repetitions => {
-            format!(
-                "Contract for {} s and relax for {} s, from the start of a take.",
-                task.contract_s, task.rest_s
-            )
-        }
-    };
-    let builder = UiBuilder::new().max_rect(place).layout(Layout::right_to_left(Align::Center));
-    let ui = &mut ui.new_child(builder);
-    let mut shows_fatigue = study.shows_fatigue;
-    let tip = "Leave it off if the participant should not know them.";
-    if ui.checkbox(&mut shows_fatigue, "Fatigue numbers").on_hover_text(tip).changed() {
-        lock(&shared.parameters.study).shows_fatigue = shows_fatigue;
-    }
-    let mut shows_timer = !study.hides_timer;
-    let tip = "Hidden, they are still measured.";
-    if ui.checkbox(&mut shows_timer, "Timer and count").on_hover_text(tip).changed() {
-        lock(&shared.parameters.study).hides_timer = !shows_timer;
-    }
-    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-        ui.add(Label::new(RichText::new(rule).color(DIM)).truncate());
-    });
 }

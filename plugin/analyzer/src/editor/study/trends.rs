@@ -37,7 +37,7 @@ fn title(ui: &mut Ui, text: &str, figure: Option<String>, tip: &str) {
 }
 
 /// `x` is the time that the trend of MDF shows.
-fn rms(ui: &mut Ui, column: &Column, x: [f64; 2]) {
+pub fn rms(ui: &mut Ui, column: &Column, x: [f64; 2]) {
     let (factor, unit) = column.amplitude_scale();
     let points = column.scaled(&column.series.rms);
     let fatigue = column.fatigue();

@@ -3,21 +3,11 @@ use nice_plug::prelude::Plugin;
 
 use super::*;
 
-const FOOTER: [&str; 9] = [
-    "Start log",
-    "New take",
-    "Mark rest",
-    "Capture MVC",
-    "Takes",
-    "Save take",
-    "Show folder",
-    "Log",
-    "Log folder",
-];
+const FOOTER: [&str; 5] = ["Start trial", "Capture MVC", "New take", "Take in view", "Show folder"];
 
 impl Bench {
     fn mark_rest(&mut self) {
-        self.click("Mark rest");
+        self.clicks(&["Settings", "Mark rest", "Settings"]);
         self.play(&rest(9, 0.01, 1e-3));
     }
 }
@@ -35,7 +25,7 @@ fn a_marked_rest_lights_the_lamp_in_a_take_that_starts_active_also_in_a_new_engi
         bench.play(&steady(3, 80.0, 2.0, 0.01));
         bench.sees("ACTIVE lit");
     }
-    bench.click("Learn rest");
+    bench.clicks(&["Settings", "Learn rest"]);
     bench.click("New take");
     bench.play(&steady(3, 80.0, 2.0, 0.01));
     bench.sees("ACTIVE dark");
@@ -73,7 +63,7 @@ fn the_footers_buttons_lie_inside_the_window_and_never_move() {
         assert!(places.iter().all(|it| it.x < size[0] - 30.0 && it.y < size[1] - 15.0));
         bench.play_pair(&rest(5, 6.0, 1e-3), &rest(6, 6.0, 1e-3));
         bench.mark_rest();
-        bench.clicks(&["Study", "Mark", "Participant"]);
+        bench.clicks(&["Study", "Mark", "Takes"]);
         bench.is_playing = false;
         bench.play(&rest(5, 1.0, 1e-3));
         assert_eq!(FOOTER.map(|label| bench.user.place(label)), places);

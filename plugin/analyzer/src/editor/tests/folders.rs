@@ -10,13 +10,13 @@ impl Bench {
 fn the_chooser_makes_a_folder_and_refuses_a_name_that_some_system_would() {
     let mut bench = Bench::new(1, AnalyzerEditor::LEAST_SIZE);
     bench.settle();
-    bench.click("Log folder");
+    bench.clicks(&["Settings", "Choose folder"]);
     let button = bench.user.place("Use this folder");
     for name in ["../out", "nul", "a:b", ".."] {
         bench.fill("Folder name", name);
         bench.sees("Cannot make that folder");
     }
-    assert_eq!(bench.folders(), [""; 0].map(PathBuf::from));
+    assert_eq!(bench.logs.path().read_dir().unwrap().count(), 0);
     assert_eq!(bench.user.place("Use this folder"), button);
     bench.fill("Folder name", "Pilot 2");
     // Without a keyboard it gets a name of its own.
@@ -31,7 +31,7 @@ fn the_chooser_takes_a_typed_path_unless_it_can_be_no_folder() {
     let [file, new] = ["a file", "study/day 1"].map(|name| bench.logs.path().join(name));
     std::fs::write(&file, "").unwrap();
     bench.settle();
-    bench.click("Log folder");
+    bench.clicks(&["Settings", "Choose folder"]);
     let refused = [("logs".into(), "Type a whole path"), (file.join("a"), "A file is in the way")];
     for (path, remark) in refused {
         bench.fill("Path", &path.display().to_string());

@@ -22,11 +22,11 @@ fn it_says_what_to_connect_until_there_is_signal_and_then_reads_it() {
 fn the_clip_light_holds_until_it_is_clicked_and_the_remedy_is_named() {
     let mut bench = Bench::mono();
     bench.play(&sine(77.0, 2000.0, 2.0, 0.1));
-    let button = bench.user.place("Fit span");
+    let button = bench.user.place("Sets 1");
     bench.play(&sine(77.0, 2000.0, 1.0, 0.71));
     bench.play(&sine(77.0, 2000.0, 3.0, 0.1));
     bench.sees("Turn the gain down");
-    assert_eq!(bench.user.place("Fit span"), button);
+    assert_eq!(bench.user.place("Sets 1"), button);
     bench.click("CLIP lit");
     bench.sees("CLIP dark");
 }
@@ -43,9 +43,9 @@ fn dragging_chooses_the_span_of_the_fit_also_when_zoomed() {
     assert_near!(fatigue.slope_hz_per_s, -2.0, 0.4);
     bench.click("Fit all");
     assert_near!(bench.findings().fatigue.unwrap().span_s[0], 0.0, 0.01);
-    ["+", "Pan"].iter().for_each(|label| bench.click(label));
-    bench.user.drag("Trend 1", [1000.0, 0.0]);
-    bench.click("Fit span");
+    // To half the width, and then to the start.
+    bench.user.turn_wheel("Trend 1", 200.0 * std::f32::consts::LN_2);
+    bench.user.drag_with(egui::PointerButton::Secondary, "Trend 1", [1000.0, 0.0]);
     bench.user.drag("Trend 1", [400.0, 0.0]);
     bench.settle();
     assert_near!(bench.findings().fatigue.unwrap().span_s[0], 15.0, 0.5);

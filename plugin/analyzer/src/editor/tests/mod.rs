@@ -3,10 +3,13 @@
 mod buttons;
 mod eight;
 mod folders;
+mod layout;
 mod measuring;
+mod mistakes;
 mod mvc;
 mod participant;
 mod review;
+mod take_table;
 mod takes;
 mod trials;
 
@@ -136,12 +139,17 @@ impl<const INPUTS: usize> Bench<INPUTS> {
         self.summary().channels.remove(0)
     }
 
-    /// Below the logs' folder, oldest first.
+    /// Those of takes, below the logs' folder, oldest first.
     fn folders(&self) -> Vec<PathBuf> {
         let mut paths: Vec<_> =
             self.logs.path().read_dir().unwrap().map(|it| it.unwrap().path()).collect();
+        paths.retain(|path| path.to_string_lossy().contains("take-"));
         paths.sort();
         paths
+    }
+
+    fn saved_summaries(&self) -> Vec<Summary> {
+        self.folders().iter().map(|folder| myobench_results::load(folder).unwrap().1).collect()
     }
 
     #[track_caller]

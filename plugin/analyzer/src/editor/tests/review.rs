@@ -49,9 +49,9 @@ fn a_heartbeat_is_told_within_15_s_and_taken_out_of_the_running_trend_and_of_a_s
     bench.play(&signal[24_000..]);
     assert_near!(bench.slope(), clean.slope(), 0.08);
     bench.stop();
-    bench.sees("Reviewed MDF");
-    bench.click("Save take");
-    bench.comes_to_see("Saved in");
+    bench.sees(": reviewed MDF");
+    bench.click("Save this take");
+    bench.comes_to_see(" s) in ");
     let summary = load(&bench.folders()[0]).unwrap().1;
     assert!(!summary.provisional && bench.folders()[0].join("signal.wav").is_file());
     assert_eq!(summary.channels[0].fatigue, bench.findings().fatigue);
@@ -95,8 +95,8 @@ fn an_unlogged_take_of_over_30_minutes_says_that_it_is_not_reviewed_but_silence_
     assert!(bench.summary().duration_s < 64.0 && !bench.has_warning(WarningCode::NotReviewed));
     bench.play(&second.repeat(1810));
     assert!(bench.has_warning(WarningCode::NotReviewed));
-    bench.click("Save take");
-    bench.comes_to_see("Saved in");
+    bench.click("Save live take");
+    bench.comes_to_see(" s) in ");
     let summary = load(&bench.folders()[0]).unwrap().1;
     assert!(summary.provisional && summary.setup.kept_roles.is_empty());
 }

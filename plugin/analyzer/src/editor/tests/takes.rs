@@ -9,7 +9,7 @@ fn effort() -> Vec<f32> {
 
 impl Bench {
     fn choose_take(&mut self, part: &str) {
-        self.click("Takes");
+        self.click("Take in view");
         let label = self.user.read(part).unwrap();
         self.click(&label);
     }
@@ -24,10 +24,10 @@ fn a_take_stays_after_a_stop_and_a_reopening_and_can_be_saved_without_logging() 
     bench.stop();
     let editor = AnalyzerEditor::new(bench.plugin.parameters.clone(), bench.plugin.link.clone());
     bench.user = User::open(editor, AnalyzerEditor::SIZE);
-    bench.sees("MDF, take of");
+    bench.sees("Take of ");
     bench.sees("NOT LOGGED dark");
-    bench.clicks(&["Muscle 1", "Deltoid", "Save take"]);
-    bench.comes_to_see("Saved in");
+    bench.clicks(&["Muscle 1", "Deltoid", "Save this take"]);
+    bench.comes_to_see(" s) in ");
     let (take, summary) = load(&bench.folders()[0]).unwrap();
     assert_eq!(summary.duration_s, 20.0);
     assert_eq!(take.channels[0].frames().len(), 191);
@@ -58,12 +58,12 @@ fn a_take_outlasts_a_stray_play_and_a_long_loop_and_keeps_its_name() {
     bench.choose_take("20 s, not saved");
     bench.position = 0;
     bench.play(&rest(3, 2.0, 1e-3));
-    bench.click("Save take");
-    bench.comes_to_see("Saved in");
+    bench.click("Save this take");
+    bench.comes_to_see(" s) in ");
     let summary = load(&bench.folders()[0]).unwrap().1;
     assert_eq!(summary.duration_s, 20.0);
     assert_eq!(summary.channels[0].info.name, "Deltoid");
-    bench.click("Takes");
+    bench.click("Take in view");
     bench.sees("20 s, saved");
 }
 
@@ -81,16 +81,16 @@ fn the_recorded_take_stays_in_view_after_a_punch_out() {
 }
 
 #[test]
-fn start_log_and_stop_log_make_one_take_whatever_the_transport_does() {
+fn start_trial_and_end_trial_make_one_take_whatever_the_transport_does() {
     let mut bench = Bench::mono();
     bench.stop();
-    bench.user.double_click("Start log");
+    bench.user.double_click("Start trial");
     for (piece, is_playing) in effort().chunks(10_000).zip([false, true, false, false]) {
         bench.is_playing = is_playing;
         bench.play(piece);
         bench.sees("LOGGING lit");
     }
-    bench.click("Stop log");
+    bench.click("End trial");
     bench.stop();
     let [folder] = &bench.folders()[..] else { panic!("there is not one take") };
     let summary = load(folder).unwrap().1;
@@ -104,15 +104,15 @@ fn a_log_that_cannot_be_written_is_shown_and_its_take_is_rescued_in_either_way()
     let [spare, file] = ["spare", "a file"].map(|name| bench.logs.path().join(name));
     std::fs::create_dir(&spare).and_then(|()| std::fs::write(&file, "")).unwrap();
     lock(&bench.plugin.parameters.stored).log_folder = Some(file.join("logs"));
-    bench.clicks(&["Log", "While Playing"]);
+    bench.clicks(&["Settings", "Log", "While Playing"]);
     bench.play(&sine(77.0, 2000.0, 5.0, 0.1));
     bench.comes_to_see("Not saved: cannot create a folder");
     ["LOG FAILING lit", "MDF 77 Hz"].iter().for_each(|text| bench.sees(text));
     bench.click("Save elsewhere");
     bench.sees("A file is in the way");
     bench.clicks(&["Up", "Up", "spare", "Use this folder"]);
-    bench.comes_to_see("Saved in");
-    bench.clicks(&["Log folder", "Up", "Up", "spare", "Use this folder"]);
+    bench.comes_to_see(" s) in ");
+    bench.clicks(&["Choose folder", "Up", "Up", "spare", "Use this folder"]);
     bench.comes_to_see("Logging to");
     bench.stop();
     let frames =

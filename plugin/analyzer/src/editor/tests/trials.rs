@@ -5,14 +5,14 @@ use nice_plug::prelude::Params;
 use super::*;
 
 /// After `rest_s`, 15 s in which MDF falls from `from_hz` by 2 Hz a second.
-fn effort(rest_s: f64, from_hz: f64) -> Vec<f32> {
+pub(super) fn effort(rest_s: f64, from_hz: f64) -> Vec<f32> {
     let mut signal = rest(1, rest_s + 17.0, 1e-3);
     add(&mut signal, (2000.0 * rest_s) as usize, &ramp(1, [from_hz, from_hz - 30.0], 15.0, 0.02));
     signal
 }
 
 impl Bench {
-    fn for_participant() -> Self {
+    pub(super) fn for_participant() -> Self {
         let mut bench = Self::mono();
         bench.stop();
         bench.click("Study");
@@ -27,13 +27,13 @@ impl Bench {
         self.play(signal);
     }
 
-    fn record(&mut self, signal: &[f32]) {
+    pub(super) fn record(&mut self, signal: &[f32]) {
         self.roll(true, signal);
         self.stop();
     }
 
     /// Up to the date.
-    fn folder_names(&self) -> Vec<String> {
+    pub(super) fn folder_names(&self) -> Vec<String> {
         let name = |path: &PathBuf| path.file_name().unwrap().to_string_lossy().into_owned();
         self.folders().iter().map(|it| name(it).split("take-").next().unwrap().into()).collect()
     }
@@ -60,12 +60,13 @@ fn the_trial_counts_up_for_an_effort_that_is_kept_and_for_nothing_else() {
     bench.sees("Next: P01, fresh, trial 1");
     bench.record(&effort(3.0, 110.0));
     bench.sees("Next: P01, fresh, trial 2");
+    bench.clicks(&["Settings", "Log", "Off", "Study"]);
     bench.roll(false, &effort(3.0, 110.0));
     bench.stop();
     bench.sees("Next: P01, fresh, trial 2");
-    bench.clicks(&["Save take", "Save take"]);
+    bench.clicks(&["Save this take", "Saved"]);
     bench.sees("Next: P01, fresh, trial 3");
-    let names = ["", "", "trial1_", "trial2_", "trial2_"].map(|it| format!("P01_fresh_{it}"));
+    let names = ["", "", "trial1_", "trial2_"].map(|it| format!("P01_fresh_{it}"));
     assert_eq!(bench.folder_names(), names);
     assert_eq!(load(&bench.folders()[0]).unwrap().1.setup.trial.number, None);
     bench.fill("Participant code", "P02");
@@ -128,15 +129,15 @@ fn a_take_of_an_earlier_day_is_reopened_or_laid_under_the_live_one() {
     bench.user.type_into("Full Scale 1", "5000");
     bench.click("Settings");
     bench.play(&sine(77.0, 2000.0, 2.0, 0.1));
-    bench.clicks(&["Takes", "All takes", "Open"]);
+    bench.clicks(&["Takes", "More of take 1", "Open"]);
     bench.sees("RMS 500 µV");
-    bench.sees("Channel 1: Reviewed MDF, P01, fresh, trial 1");
+    bench.sees("P01, fresh, trial 1: reviewed MDF of Channel 1");
     assert_eq!(bench.summary(), logged);
     bench.user.drag("Trend 1", [400.0, 0.0]);
     bench.settle();
     assert_near!(bench.findings().fatigue.unwrap().span_s[0], 10.0, 0.5);
 
-    bench.clicks(&["Takes", "All takes", "Underlay"]);
+    bench.clicks(&["Takes", "More of take 1", "Underlay"]);
     bench.position = 0;
     bench.roll(false, &effort(6.0, 80.0));
     let live = bench.findings();
@@ -145,8 +146,8 @@ fn a_take_of_an_earlier_day_is_reopened_or_laid_under_the_live_one() {
     assert_eq!(underlay.trend_for(&live.info).map(|it| it.1), logged.channels[0].fatigue.as_ref());
 
     std::fs::remove_dir_all(folder).unwrap();
-    bench.clicks(&["Takes", "All takes", "Open"]);
+    bench.clicks(&["Takes", "More of take 1", "Open"]);
     bench.sees("Cannot open P01, fresh, trial 1");
-    bench.clicks(&["Takes", "All takes", "Remove"]);
+    bench.clicks(&["Takes", "More of take 1", "Remove"]);
     bench.sees("is listed here once");
 }
