@@ -11,6 +11,11 @@ pub fn explain(error: &anyhow::Error) -> String {
     }
 }
 
+/// The same of a take's error.
+pub fn in_words(error: myobench_take::Error) -> String {
+    explain(&crate::with_flags(error))
+}
+
 fn advice(error: &Error) -> Option<String> {
     let advice = match error {
         Error::NoRate { fault, seen_hz, .. } => return Some(on_rate(*fault, *seen_hz)),

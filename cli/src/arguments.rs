@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use myobench_dsp::setting::Setting;
 use myobench_dsp::{Band, MainsMode};
 use myobench_results::Trial;
+use myobench_take::folders::folder_name;
 
 /// The flags are wrong whatever the file holds.
 #[derive(Debug, thiserror::Error)]
@@ -82,7 +83,7 @@ pub struct Destination {
 
 impl Destination {
     pub fn of(&self, input: &Path, trial: &Trial) -> myobench_take::Destination {
-        let named = || format!("{}-results", crate::output::folder_name(input, trial)).into();
+        let named = || format!("{}-results", folder_name(input, trial)).into();
         myobench_take::Destination {
             folder: self.out.clone().unwrap_or_else(named),
             replaces: self.force,

@@ -5,7 +5,9 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use myobench_results::internal::abandon_all;
 
-use crate::commands::{analyze, calibrate, compare, evoked, generate, protocol, report, velocity};
+use crate::commands::{
+    analyze, calibrate, compare, evoked, generate, protocol, report, study, velocity,
+};
 use crate::{advice, arguments, output};
 
 /// The status that shells give a program that Ctrl-C has ended.
@@ -29,6 +31,8 @@ enum Command {
     Report(report::Arguments),
     /// Set the results of several takes side by side, in one table and on one page
     Compare(compare::Arguments),
+    /// Measure and compare all recordings that a table lists, or write such a table for a folder
+    Study(study::Arguments),
     /// Estimate an audio interface's high-pass from a generated signal recorded through it
     Calibrate(calibrate::Arguments),
     /// Measure muscle fibre conduction velocity from electrodes along the fibres
@@ -48,6 +52,7 @@ pub fn run() -> ExitCode {
         Command::Analyze(arguments) => analyze::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Study(arguments) => study::run(&arguments),
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Velocity(arguments) => velocity::run(&arguments),
         Command::Evoked(arguments) => evoked::run(&arguments),

@@ -9,9 +9,12 @@ mod advice;
 mod arguments;
 mod command_line;
 mod commands;
+mod description;
 mod hints;
 mod inputs;
 mod output;
+mod parse;
+mod progress;
 mod remedies;
 pub mod short_summary;
 mod trial;
@@ -22,4 +25,10 @@ pub use command_line::run;
 pub use commands::analyze::AnalysisFlags;
 pub use commands::generate::{SignalFlags, signal_warnings};
 pub use hints::HintFlags;
+pub use parse::{RecordingFlags, parse, parser_of};
 pub use remedies::with_flags;
+
+/// The steps of `myobench study`.
+pub mod study {
+    pub use crate::commands::study::{carry_out, destination, write_template};
+}

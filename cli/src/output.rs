@@ -1,10 +1,7 @@
-//! Talks to the terminal, and names folders.
+//! Talks to the terminal.
 
 use std::io::{ErrorKind, Write};
-use std::path::Path;
 use std::sync::OnceLock;
-
-use myobench_results::{Trial, safe_folder_name};
 
 static FAILURE: OnceLock<std::io::Error> = OnceLock::new();
 
@@ -31,10 +28,4 @@ pub fn check_all_shown() -> anyhow::Result<()> {
 /// To standard error.
 pub fn tell(text: &str) {
     _ = writeln!(std::io::stderr(), "{}", printable(text));
-}
-
-/// The trial and a file's name without its extension, fit to name a folder on any system.
-pub fn folder_name(input: &Path, trial: &Trial) -> String {
-    let stem = safe_folder_name(&input.file_stem().unwrap_or_default().to_string_lossy());
-    trial.folder_name(if stem.is_empty() { "recording" } else { &stem })
 }

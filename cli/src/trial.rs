@@ -21,9 +21,15 @@ pub struct TrialFlags {
     /// When it was recorded, as in 2026-03-09T14:05 [default: the file's date, marked as such]
     #[arg(long, value_name = "DATE", value_parser = date, help_heading = "Trial")]
     recorded: Option<String>,
+    /// How long the participant had rested since their last effort
+    #[arg(long, value_name = "S", help_heading = "Trial")]
+    rest_before: Option<u32>,
+    /// Keep the take out of the means of a study or a comparison
+    #[arg(long, help_heading = "Trial")]
+    exclude: bool,
 }
 
-fn at_most(most_chars: usize, text: &str) -> Result<String, String> {
+pub fn at_most(most_chars: usize, text: &str) -> Result<String, String> {
     match text.chars().count() {
         count if count > most_chars => {
             Err(format!("it has {count} characters, of {most_chars} allowed"))
@@ -32,7 +38,7 @@ fn at_most(most_chars: usize, text: &str) -> Result<String, String> {
     }
 }
 
-fn name(text: &str) -> Result<String, String> {
+pub fn name(text: &str) -> Result<String, String> {
     at_most(Trial::MOST_NAME_CHARS, text)
 }
 
@@ -52,6 +58,8 @@ impl TrialFlags {
         set(&mut trial.number, self.trial.map(Some));
         set(&mut trial.notes, self.notes.clone());
         set(&mut trial.recorded_at, self.recorded.clone().map(Some));
+        set(&mut trial.rest_before_s, self.rest_before.map(Some));
+        trial.excluded |= self.exclude;
         trial
     }
 

@@ -13,10 +13,11 @@ from ._engine import VERSION
 from ._generate import Truth, generate
 from ._quality import QualityWarning
 from ._results import Results
+from ._study import Study, study, study_table
 
-__all__ = ["QualityWarning", "Results", "Truth", "analyze", "generate"]
+__all__ = ["QualityWarning", "Results", "Study", "Truth", "analyze", "generate", "study", "study_table"]
 __version__ = VERSION
 
 # Help, tracebacks and pickles then name the package, and no private module.
-for _public in QualityWarning, Results, Truth, analyze, generate:
+for _public in QualityWarning, Results, Study, Truth, analyze, generate, study, study_table:
     _public.__module__ = __name__

@@ -11,8 +11,9 @@ from ._generate import Truth
 from ._paths import AnyPath
 from ._quality import QualityWarning
 from ._results import Results
+from ._study import Study, study, study_table
 
-__all__ = ["QualityWarning", "Results", "Truth", "analyze", "generate"]
+__all__ = ["QualityWarning", "Results", "Study", "Truth", "analyze", "generate", "study", "study_table"]
 __version__: str
 
 _Samples: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
@@ -34,6 +35,15 @@ def analyze(
     trial: int | None = None,
     notes: str | None = None,
     recorded: str | datetime.datetime | None = None,
+    rest_before: int | None = None,
+    exclude: bool = False,
+    name: str | Sequence[str] | None = None,
+    side: Literal["left", "right"] | Sequence[str] | None = None,
+    place: str | Sequence[str] | None = None,
+    spacing_mm: float | Sequence[float] | None = None,
+    amplifier: str | None = None,
+    electrodes: str | None = None,
+    markers: AnyPath | None = None,
     hold: float | None = None,
     hold_band: float | None = None,
     hold_failure: float | None = None,
@@ -62,6 +72,7 @@ def analyze(
     heartbeat: Literal["auto", "off"] | None = None,
     subtract_noise: bool = False,
     keep_noise: bool = False,
+    cleaned: bool = False,
     span: _Pair | None = None,
     fit_all: bool = False,
     smoothing: Literal["none", "epochs", "cycles", "average", "low-pass", "three-point"]

@@ -5,12 +5,22 @@ import json
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from . import _engine
 from ._paths import AnyPath, is_path, path_text
 from ._quality import QualityWarning
-from ._tables import Table, columns
+from ._tables import Table, named_table, signals
 
 _REPORT_HEIGHT_PX = 720
+
+
+def framed(report: bytes) -> str:
+    """In a frame of its own, the report and the notebook cannot restyle each other."""
+    page = html.escape(report.decode())
+    style = f"width:100%;height:{_REPORT_HEIGHT_PX}px;border:0;background:#fff"
+    return f'<iframe title="Myobench report" sandbox style="{style}" srcdoc="{page}"></iframe>'
 
 
 class Results:
@@ -63,6 +73,24 @@ class Results:
             for one in channel.get("sets", [])
         ]
 
+    @cached_property
+    def cleaned(self) -> NDArray[np.float32]:
+        """The cleaned signal, with a column for each channel and `cleaned_rate` rows a second.
+
+        It is in each channel's unit, within the band. What the review left out as damaged is NaN.
+
+        Raises:
+            ValueError: `analyze` was not given `cleaned=True`.
+        """
+        if "cleaned.csv" not in self._files:
+            raise ValueError("these results have no cleaned signal. Give analyze() cleaned=True")
+        return signals(self._files["cleaned.csv"])
+
+    @property
+    def cleaned_rate(self) -> float | None:
+        """The samples per second of `cleaned`, if there is that."""
+        return self.summary.get("cleaned_rate_hz")
+
     def table(self, name: str) -> Table:
         """The columns of any table of a results folder, such as "trend" or "envelope".
 
@@ -71,12 +99,7 @@ class Results:
         Raises:
             KeyError: These results have no such table.
         """
-        stems = [file.removesuffix(".csv") for file in self._files]
-        # What has a dot left is no table, or is an export for another program.
-        tables = [stem for stem in stems if "." not in stem]
-        if name not in tables:
-            raise KeyError(f"these results have no table {name!r}, but {', '.join(tables)}")
-        return columns(self._files[f"{name}.csv"])
+        return named_table(self._files, name)
 
     def save(self, folder: AnyPath, *, force: bool = False) -> None:
         """Writes the folder that the command would, whole or not at all.
@@ -97,10 +120,7 @@ class Results:
         return "\n".join([self._findings, *lines])
 
     def _repr_html_(self) -> str:
-        # In a frame of its own, the report and the notebook cannot restyle each other.
-        page = html.escape(self._files["report.html"].decode())
-        style = f"width:100%;height:{_REPORT_HEIGHT_PX}px;border:0;background:#fff"
-        return f'<iframe title="Myobench report" sandbox style="{style}" srcdoc="{page}"></iframe>'
+        return framed(self._files["report.html"])
 
     def __reduce__(self) -> tuple[Any, ...]:
         # What was read from the files can be read again.

@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
-use myobench_command::short_summary;
+use myobench_command::{RecordingFlags, short_summary};
 use myobench_take::Destination;
 use myobench_take::file::{Analysis, LoggedTake, Mvc, Recording, Source};
 use pyo3::prelude::*;
@@ -11,7 +11,6 @@ use pyo3::prelude::*;
 use crate::errors::{exception, os_error};
 use crate::flags::{self, Flag, Setting};
 use crate::folder::{self, Files};
-use crate::keywords::Flags;
 use crate::samples::{Fetching, Samples};
 use crate::work;
 
@@ -32,7 +31,7 @@ pub struct Analyzed {
 /// The flags that `analyze` takes.
 #[pyfunction]
 pub fn analysis_flags() -> Vec<Flag> {
-    flags::describe::<Flags>()
+    flags::describe::<RecordingFlags>()
 }
 
 /// Returns the files of the results folder, and the short summary.
@@ -61,7 +60,7 @@ pub fn analyze(
         _ => None,
     };
     let defaults = logged.as_ref().map(Analysis::of_take).transpose().map_err(refused)?;
-    let (mut analysis, hints) = flags::interpret(&settings, |flags: Flags| {
+    let (mut analysis, hints) = flags::interpret(&settings, |flags: RecordingFlags| {
         Ok((flags.analysis.apply(defaults.clone().unwrap_or_default())?, flags.hints.hints()))
     })?;
     let fetching = Fetching::default();

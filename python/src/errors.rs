@@ -19,6 +19,22 @@ pub fn exception(subject: &str, error: Error) -> PyErr {
     }
 }
 
+/// The same for a study. Its other flags are columns of the table, and stay as they are.
+pub fn study_exception(error: &anyhow::Error) -> PyErr {
+    let message = explain(error);
+    let refusal = error.chain().find_map(|cause| match cause.downcast_ref::<Error>() {
+        Some(error) => system_refusal(error),
+        None => cause.downcast_ref::<io::Error>().map(io::Error::kind),
+    });
+    match refusal {
+        _ if message.contains("--force ") => {
+            os_error(ErrorKind::AlreadyExists, message.replace("--force ", "force=True "))
+        }
+        Some(kind) => os_error(kind, message),
+        None => PyValueError::new_err(message),
+    }
+}
+
 /// PyO3 picks the subclass, such as `FileNotFoundError`, by the kind.
 pub fn os_error(kind: ErrorKind, message: String) -> PyErr {
     io::Error::new(kind, message).into()

@@ -1,14 +1,12 @@
 //! Describes the command's flags to Python, and reads the settings that come back as such flags.
 
 use std::any::TypeId;
-use std::error::Error as _;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::error::{ContextKind, ErrorKind};
-use clap::{Arg, ArgAction, Args, Command};
-use myobench_command::Usage;
+use clap::{Arg, ArgAction, Args};
+use myobench_command::{Usage, parse, parser_of};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -35,13 +33,6 @@ pub struct Setting {
     arguments: Vec<OsString>,
 }
 
-fn command<Flags: Args>() -> Command {
-    let mut command = Flags::augment_args(Command::new("myobench"));
-    command = command.no_binary_name(true).disable_help_flag(true);
-    command.build();
-    command
-}
-
 pub fn describe<Flags: Args>() -> Vec<Flag> {
     let describe_one = |flag: &Arg| {
         let spelling = format!("--{}", flag.get_long()?);
@@ -61,7 +52,7 @@ pub fn describe<Flags: Args>() -> Vec<Flag> {
             help: in_python_words(&help),
         })
     };
-    command::<Flags>().get_arguments().filter_map(describe_one).collect()
+    parser_of::<Flags>().get_arguments().filter_map(describe_one).collect()
 }
 
 /// Which of Python's values it takes. `_settings.py` knows these names.
@@ -90,35 +81,10 @@ pub fn interpret<Flags: Args, T>(
     settings: &[Setting],
     apply: impl Fn(Flags) -> Result<T, Usage>,
 ) -> PyResult<T> {
-    let attempt = |but_for: Option<usize>| {
-        let given = settings.iter().enumerate().filter(|&(index, _)| Some(index) != but_for);
-        let arguments = given.flat_map(|(_, setting)| &setting.arguments);
-        let matches = command::<Flags>().try_get_matches_from(arguments);
-        let flags = matches.and_then(|matches| Flags::from_arg_matches(&matches));
-        apply(flags.map_err(|error| objection(&error))?).map_err(|Usage(text)| text)
-    };
-    attempt(None).map_err(|problem| {
-        // The checks name a setting in words. Those at fault are the ones that the problem rests on.
-        let is_at_fault = |&index: &usize| attempt(Some(index)).err().as_ref() != Some(&problem);
-        let at_fault = (0..settings.len()).filter(is_at_fault);
-        let at_fault: Vec<_> = at_fault.map(|index| settings[index].shown.as_str()).collect();
+    let arguments: Vec<_> = settings.iter().map(|setting| &setting.arguments).collect();
+    parse(&arguments, apply).map_err(|(at_fault, problem)| {
+        let at_fault: Vec<_> = at_fault.iter().map(|&index| &*settings[index].shown).collect();
         let colon = if at_fault.is_empty() { "" } else { ": " };
         PyValueError::new_err(at_fault.join(", ") + colon + &in_python_words(&problem))
     })
-}
-
-/// clap's own text is laid out for a terminal, with a line of usage.
-fn objection(error: &clap::Error) -> String {
-    // A flag is shown with its value's name, as in "--heartbeat <DBFS>".
-    let flag_in = |context| {
-        let shown = error.get(context).map(ToString::to_string).unwrap_or_default();
-        shown.split([' ', ',']).next().unwrap_or_default().to_owned()
-    };
-    match error.kind() {
-        ErrorKind::ArgumentConflict => "these cannot be given together".into(),
-        ErrorKind::MissingRequiredArgument => {
-            format!("give {} as well", flag_in(ContextKind::InvalidArg))
-        }
-        kind => error.source().map_or_else(|| kind.to_string(), ToString::to_string),
-    }
 }

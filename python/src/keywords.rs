@@ -3,16 +3,7 @@
 use std::sync::LazyLock;
 
 use clap::{Args, Command};
-use myobench_command::{AnalysisFlags, HintFlags, SignalFlags};
-
-/// Those of `myobench analyze`, but for where the results go.
-#[derive(clap::Args)]
-pub struct Flags {
-    #[command(flatten)]
-    pub hints: HintFlags,
-    #[command(flatten)]
-    pub analysis: AnalysisFlags,
-}
+use myobench_command::{RecordingFlags, SignalFlags};
 
 /// A keyword that the package has a flag for.
 struct Known {
@@ -22,7 +13,8 @@ struct Known {
 }
 
 static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
-    let commands = [Flags::augment_args, SignalFlags::augment_args].map(|it| it(Command::new("")));
+    let commands =
+        [RecordingFlags::augment_args, SignalFlags::augment_args].map(|it| it(Command::new("")));
     let known = |flag: &clap::Arg| {
         Some(Known {
             spelling: format!("--{}", flag.get_long()?),

@@ -12,6 +12,7 @@ mod folder;
 mod generate;
 mod keywords;
 mod samples;
+mod study;
 mod table;
 mod work;
 
@@ -23,6 +24,7 @@ mod _engine {
         analyze::{analysis_flags, analyze},
         folder::save,
         generate::{generate, generator_flags},
+        study::{study, study_table},
         table::read_table,
     };
 

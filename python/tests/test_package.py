@@ -68,10 +68,12 @@ def test_the_stub_has_each_flags_type_and_choices(name, flags):
         values = [it.value for it in ast.walk(annotation) if isinstance(it, ast.Constant)]
         assert [it for it in values if isinstance(it, str)] == flag["choices"], flag["keyword"]
         if flag["kind"] in types:
-            assert ast.unparse(annotation) == types[flag["kind"]], flag["keyword"]
+            wanted = "float | Sequence[float] | None" if flag["repeats"] else types[flag["kind"]]
+            assert ast.unparse(annotation) == wanted, flag["keyword"]
 
 
 def test_all_that_is_public_has_help():
-    members = [it for name, it in vars(myobench.Results).items() if not name.startswith("_")]
+    classes = vars(myobench.Results), vars(myobench.Study)
+    members = [member for own in classes for name, member in own.items() if name[0] != "_"]
     public = [myobench, *(getattr(myobench, name) for name in myobench.__all__), *members]
     assert [it for it in public if not it.__doc__] == []

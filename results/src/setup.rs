@@ -36,6 +36,8 @@ pub struct Setup {
     pub left_out: Vec<String>,
     /// The role of each channel of `signal.wav`. Empty if the folder keeps no signal.
     pub kept_roles: Vec<String>,
+    /// The rate of `cleaned.csv`, if the folder has that.
+    pub cleaned_rate_hz: Option<f64>,
     /// All that a methods section needs.
     pub settings: Settings,
 }

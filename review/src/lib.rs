@@ -13,6 +13,7 @@
 #![forbid(unsafe_code)]
 
 mod chain;
+mod cleaned;
 mod converter;
 mod correlate;
 mod damage;
@@ -43,6 +44,7 @@ use std::collections::BTreeMap;
 use myobench_results::{SharedRepetitions, Take};
 use rayon::prelude::*;
 
+pub use cleaned::CleanedSignal;
 pub use error::{Error, Result};
 pub use kept::{KeptInput, KeptSignal, Marks};
 use muscle::Muscle;
@@ -53,7 +55,14 @@ use threads::{Cancel, cores_for, keep_freed_memory, on_all_cores};
 ///
 /// `is_live_whole` says that `live` is all that the meters gave up to the end of the take. If it
 /// goes on, or was read back from disk, every channel is measured again.
-pub fn review(live: &Take, kept: &KeptSignal, is_live_whole: bool, cancel: Cancel) -> Result<Take> {
+///
+/// If the take's setup has a `cleaned_rate_hz`, each channel's cleaned signal comes with it.
+pub fn review(
+    live: &Take,
+    kept: &KeptSignal,
+    is_live_whole: bool,
+    cancel: Cancel,
+) -> Result<(Take, Vec<CleanedSignal>)> {
     let is_live_whole = is_live_whole && live.dropped_frames == 0;
     on_all_cores(|| review_in_pool(live, kept, is_live_whole, cancel))?
 }
@@ -63,7 +72,7 @@ fn review_in_pool(
     kept: &KeptSignal,
     is_live_whole: bool,
     cancel: Cancel,
-) -> Result<Take> {
+) -> Result<(Take, Vec<CleanedSignal>)> {
     let Take { setup, channels, .. } = live;
     let mut analysis = setup.settings.analysis().ok_or(Error::NewerSettings)?;
     analysis.full_scale_known = kept.full_scale_known();
@@ -97,9 +106,10 @@ fn review_in_pool(
 
     let mut take = live.clone();
     take.setup.settings.review.get_or_insert_default();
+    let cleaned = reviewed.values_mut().filter_map(|muscle| muscle.cleaned.take()).collect();
     take.channels = reviewed.into_values().map(|reviewed| reviewed.channel).collect();
     for (channel, twin) in take.channels.iter_mut().zip(twins::find(channels, &inputs)?) {
         channel.warnings.extend(twin);
     }
-    Ok(take)
+    Ok((take, cleaned))
 }

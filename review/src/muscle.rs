@@ -13,9 +13,9 @@ use super::stretch::Cleaning;
 use super::structure::Layout;
 use super::survey::{Survey, survey};
 use super::{converter, impacts, not_the_muscle, rest};
-use crate::Result;
 use crate::kept::{KeptInput, Spool};
 use crate::threads::Cancel;
+use crate::{CleanedSignal, Result};
 
 /// Within 1 dB, the level of rest that was learned live is that of hindsight.
 const SAME_REST: std::ops::Range<f64> = 0.89..1.12;
@@ -40,6 +40,8 @@ pub struct Muscle<'a> {
 pub struct Reviewed {
     pub channel: Channel,
     pub layout: Layout,
+    /// If the take asks for it.
+    pub cleaned: Option<CleanedSignal>,
 }
 
 impl Muscle<'_> {
@@ -162,6 +164,15 @@ impl Muscle<'_> {
             || review.noise_subtracted;
         pass.hindsight.bursts = Some(layout.bursts.clone());
         let measures_again = review.measured_again;
+        let damaged = review.left_out.iter().filter(|stretch| stretch.reason.is_damage());
+        let cleaned = self.setup.cleaned_rate_hz.map(|_| CleanedSignal {
+            samples: pass.signal.clone(),
+            rate_hz: self.kept.rate_hz,
+            band: cleaning.band,
+            interface_high_pass_hz: self.analysis.interface_high_pass_hz,
+            scale: self.live.info.scale,
+            damaged_s: damaged.map(|stretch| stretch.span_s).collect(),
+        });
         let mut take = Take::new(self.setup.clone(), []);
         take.channels.push(self.live.clone());
         take.channels[0].begin_review(review);
@@ -169,7 +180,7 @@ impl Muscle<'_> {
         if measures_again {
             pass.measure(settings, |event| _ = take.push(0, event))?;
         }
-        Ok(Reviewed { channel: take.channels.remove(0), layout })
+        Ok(Reviewed { channel: take.channels.remove(0), layout, cleaned })
     }
 }
 

@@ -5,18 +5,22 @@
 #![forbid(unsafe_code)]
 
 mod array;
+mod cleaned_file;
 mod compare;
 mod error;
 pub mod file;
+pub mod folders;
 mod mvc;
 pub mod protocol;
 mod recorder;
 pub mod render;
+pub mod sheet;
 mod signal_file;
+pub mod study;
 pub mod wiring;
 
 pub use array::{Array, Montage};
-pub use compare::{begins_with, claim_table, compare, is_own_table};
+pub use compare::{claim_tables, compare};
 pub use error::{Error, Marked, Result};
 pub use mvc::MaximalEffort;
 pub use myobench_results::internal::{Destination, SIGNAL_FILE, Staging};

@@ -1,12 +1,14 @@
 //! The one way from samples to results: for a file, an array, a plugin's take and an MVC.
 
 use myobench_dsp::{Event, Input, Kept, Lane, Rig, RigSettings, Role};
+use myobench_results::internal::CLEANED_FILE;
 use myobench_results::{Row, Summary, Take};
 use myobench_review::threads::{on_all_cores, pipeline};
-use myobench_review::{KeptInput, Marks, review};
+use myobench_review::{CleanedSignal, KeptInput, Marks, review};
 use rayon::prelude::*;
 
-use crate::{Array, Cancel, KeptSignal, Result, Staging, wiring};
+use crate::error::About;
+use crate::{Array, Cancel, KeptSignal, Result, Staging, cleaned_file, wiring};
 
 /// The kept signal of a file stays in memory up to this many samples of all channels together.
 const SAMPLES_IN_MEMORY: f64 = 2.5e6;
@@ -166,16 +168,25 @@ impl Recorder {
 
     /// The final results of the take so far. Without a signal they are the live ones.
     pub fn reviewed(&self, cancel: Cancel) -> Result<Take> {
+        Ok(self.reviewed_and_cleaned(cancel)?.0)
+    }
+
+    fn reviewed_and_cleaned(&self, cancel: Cancel) -> Result<(Take, Vec<CleanedSignal>)> {
         match &self.signal {
             Some(signal) => Ok(review(&self.live(), signal, self.is_over, cancel)?),
-            None => Ok(self.live()),
+            None => Ok((self.live(), Vec::new())),
         }
     }
 
     /// Reviews the take, and puts its results in place.
     pub fn publish(self, staging: Staging, cancel: Cancel) -> Result<(Take, Summary)> {
         on_all_cores(|| {
-            let take = self.reviewed(cancel)?;
+            let (take, cleaned) = self.reviewed_and_cleaned(cancel)?;
+            if let Some(rate_hz) = take.setup.cleaned_rate_hz {
+                let path = staging.path().join(CLEANED_FILE);
+                cleaned_file::write(&path, &take, &cleaned, rate_hz, cancel)
+                    .about(|| format!("cannot write {CLEANED_FILE}"))?;
+            }
             // Giving a long signal's memory and file back takes a while.
             let summary = rayon::join(|| staging.publish(&take), || drop(self)).0?;
             Ok((take, summary))

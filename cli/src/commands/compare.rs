@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use myobench_results::Comparison;
 use myobench_take::Destination;
 
+use super::print;
 use crate::inputs::results_named;
-use crate::output::{show, tell};
+use crate::output::show;
 use crate::remedies::with_flags;
 
 #[derive(clap::Args)]
@@ -15,7 +15,7 @@ pub struct Arguments {
     /// Results folders, or folders that hold them
     #[arg(required = true, value_name = "RESULTS")]
     results: Vec<PathBuf>,
-    /// The folder for summary.csv and report.html
+    /// The folder for the tables, the figure and report.html
     #[arg(long, value_name = "DIR", default_value = "myobench-comparison")]
     out: PathBuf,
     /// Replace an earlier comparison
@@ -39,9 +39,6 @@ pub fn run(Arguments { results, out, force }: &Arguments) -> Result<()> {
             ));
         }
     }
-    Comparison::FILES
-        .iter()
-        .for_each(|name| show(&format!("written: {}", out.join(name).display())));
-    comparison.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    print::comparison(&comparison, out);
     Ok(())
 }

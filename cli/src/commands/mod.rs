@@ -8,4 +8,5 @@ pub mod generate;
 mod print;
 pub mod protocol;
 pub mod report;
+pub mod study;
 pub mod velocity;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use myobench_results::{Level, Summary};
+use myobench_results::{Comparison, Level, Summary};
 
 use crate::output::{show, tell};
 use crate::short_summary;
@@ -28,4 +28,13 @@ pub fn warnings(summary: &Summary) {
         let lead = if warning.level == Level::Note { "note" } else { "warning" };
         tell(&format!("{lead} {}", warning.text));
     }
+}
+
+/// Its finding, where it was written, and its warnings.
+pub fn comparison(comparison: &Comparison, folder: &Path) {
+    comparison.findings().iter().for_each(|paragraph| show(paragraph));
+    for name in Comparison::FILES {
+        show(&format!("written: {}", folder.join(name).display()));
+    }
+    comparison.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
 }

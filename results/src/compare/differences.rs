@@ -1,8 +1,11 @@
 //! Finds what keeps takes from being compared as they are.
 
-use super::{Compared, grouped, key};
+use std::collections::BTreeMap;
+
+use super::groups::Muscle;
+use super::{Entry, grouped, key};
 use crate::text::number;
-use crate::{FitFrames, HeartbeatMode, HoldInput, Summary};
+use crate::{FitFrames, HeartbeatMode, HoldInput, SetKind, Summary};
 
 /// A setting in words, or `None` where it does not apply.
 type Describe = fn(&Summary) -> Option<String>;
@@ -94,57 +97,91 @@ pub(super) fn listed(numbers: &[usize]) -> String {
 }
 
 /// Each value with its takes, if there is more than one.
-fn disagreement<'a>(
-    takes: impl Iterator<Item = &'a Compared>,
-    describe: Describe,
-) -> Option<String> {
+fn disagreement<'a>(takes: impl Iterator<Item = &'a Entry>, describe: Describe) -> Option<String> {
     let values = grouped(takes.filter_map(|take| Some((describe(&take.summary)?, take.number))));
     let each = values.iter().map(|(value, numbers)| format!("{value} in {}", listed(numbers)));
     (values.len() > 1).then(|| each.collect::<Vec<_>>().join("; "))
 }
 
-fn settings(takes: &[Compared]) -> impl Iterator<Item = String> {
+fn settings(takes: &[&Entry]) -> impl Iterator<Item = String> {
     SETTINGS.iter().filter_map(|&(name, describe)| {
-        let values = disagreement(takes.iter(), describe)?;
+        let values = disagreement(takes.iter().copied(), describe)?;
         Some(format!("The takes were measured with different settings. The {name}: {values}."))
     })
 }
 
 /// Between conditions, the target may be the very thing that is studied.
-fn targets(takes: &[Compared]) -> impl Iterator<Item = String> {
+fn targets(takes: &[&Entry]) -> impl Iterator<Item = String> {
     let target: Describe = |summary| {
         let rule = summary.setup.settings.hold.filter(|rule| rule.unit() == "%MVC")?;
         Some(format!("{} %MVC", number(rule.target)))
     };
-    let conditions = grouped(takes.iter().map(|take| (take.trial().condition.clone(), take)));
+    let conditions = grouped(takes.iter().map(|&take| (take.trial().condition.clone(), take)));
     conditions.into_iter().filter_map(move |(_, takes)| {
         let values = disagreement(takes.into_iter(), target)?;
         Some(format!("The hold's target differs within one condition: {values}."))
     })
 }
 
-/// A take and its second analysis would be counted twice.
-fn repeats(takes: &[Compared]) -> impl Iterator<Item = String> {
-    let identity = |take: &Compared| {
+/// A take and its second analysis would be counted twice. A trial may have a file for each muscle.
+fn repeats(muscles: &[Muscle]) -> impl Iterator<Item = String> {
+    let identity = |take: &Entry| {
         let trial = take.trial();
-        let number = trial.number.filter(|_| !key(&trial.participant).is_empty())?;
-        Some((
-            format!("{}\n{}\n{number}", key(&trial.participant), key(&trial.condition)),
-            take.number,
-        ))
+        let whose = format!("{}\n{}\n{}", take.person(), key(&trial.condition), trial.number?);
+        Some((whose, take.number))
     };
-    let trials = grouped(takes.iter().filter_map(identity));
-    trials.into_iter().filter(|(_, numbers)| numbers.len() > 1).map(|(_, numbers)| {
+    let trials = muscles.iter().flat_map(|muscle| {
+        grouped(muscle.members.iter().filter_map(|member| identity(member.take)))
+    });
+    let repeated = trials.filter(|(_, numbers)| numbers.len() > 1);
+    grouped(repeated.map(|(_, numbers)| (listed(&numbers), ()))).into_iter().map(|(takes, _)| {
         format!(
-            "The participant, condition and trial number are the same in {}. If that is one \
-             recording, it is counted more than once.",
-            listed(&numbers)
+            "The participant, condition and trial number are the same in {takes}. If that is one \
+             recording, it is counted more than once."
         )
     })
 }
 
-fn unfinished(takes: &[Compared]) -> Option<String> {
-    let is_unfinished = |take: &&Compared| !take.summary.complete || take.summary.provisional;
+fn units(muscle: &Muscle) -> Option<String> {
+    // Not `grouped`, since "mV" is not "MV".
+    let mut units: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for member in &muscle.members {
+        units.entry(&member.findings.info.unit).or_default().push(member.take.number);
+    }
+    units.values_mut().for_each(|numbers| numbers.sort_unstable());
+    let each = units.iter().map(|(unit, numbers)| format!("{unit:?} in {}", listed(numbers)));
+    (units.len() > 1).then(|| {
+        let each = each.collect::<Vec<_>>().join("; ");
+        format!(
+            "The amplitudes of {} are not averaged, since their unit is {each}.",
+            muscle.title()
+        )
+    })
+}
+
+/// Where one take of a condition was read as a hold and another as repetitions, one may be misread.
+fn kinds(muscle: &Muscle) -> impl Iterator<Item = String> {
+    muscle.groups.iter().filter(|group| !group.condition.is_empty()).filter_map(|group| {
+        let with = |kind: SetKind| {
+            let members = group.people.iter().flat_map(|person| person.trials.iter().flatten());
+            let members = members.filter(|member| {
+                member.findings.sets.iter().any(|set| set.is_headline && set.kind == kind)
+            });
+            let numbers: Vec<_> = members.map(|member| member.take.number).collect();
+            (!numbers.is_empty()).then(|| listed(&numbers))
+        };
+        Some(format!(
+            "{} in “{}” has both holds ({}) and repetitions ({}) in its means.",
+            muscle.title(),
+            group.title(),
+            with(SetKind::Hold)?,
+            with(SetKind::Repetitions)?
+        ))
+    })
+}
+
+fn unfinished(takes: &[&Entry]) -> Option<String> {
+    let is_unfinished = |take: &&&Entry| !take.summary.complete || take.summary.provisional;
     let numbers: Vec<_> = takes.iter().filter(is_unfinished).map(|take| take.number).collect();
     (!numbers.is_empty()).then(|| {
         format!(
@@ -155,6 +192,11 @@ fn unfinished(takes: &[Compared]) -> Option<String> {
     })
 }
 
-pub(super) fn all(takes: &[Compared]) -> Vec<String> {
-    settings(takes).chain(targets(takes)).chain(repeats(takes)).chain(unfinished(takes)).collect()
+/// Excluded takes are in no mean, so they may differ as they like.
+pub(super) fn all(takes: &[Entry], muscles: &[Muscle]) -> Vec<String> {
+    let takes: Vec<_> = takes.iter().filter(|take| !take.trial().excluded).collect();
+    let of_takes = settings(&takes).chain(targets(&takes)).chain(unfinished(&takes));
+    let of_muscles =
+        muscles.iter().flat_map(|muscle| units(muscle).into_iter().chain(kinds(muscle)));
+    of_takes.chain(repeats(muscles)).chain(of_muscles).collect()
 }

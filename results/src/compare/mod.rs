@@ -1,72 +1,28 @@
-//! Several takes side by side: one table for statistics, and one page.
+//! Several takes side by side: tables for statistics, the means over people, and one page.
 
+mod cells;
 mod differences;
+mod entry;
+mod figure;
+mod files;
+mod finding;
+mod group_tables;
+mod groups;
+mod measures;
 mod page;
+mod parts;
 mod table;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::files::{REPORT, replace};
-use crate::report::overlay::Course;
-use crate::text::shortened;
-use crate::{ChannelInfo, Error, Summary, Trial, load};
+pub use entry::{Entry, Missing};
+pub use files::{BATCH_FILES, is_of_many_takes, write_batch};
 
-const TABLE: &str = "summary.csv";
+use crate::threads::map_side_by_side;
+use crate::{Error, Summary};
 
-/// One take of a comparison, without its rows.
-struct Compared {
-    /// Counted from 1, in the order of the table.
-    number: usize,
-    folder: PathBuf,
-    summary: Summary,
-    /// That without the numbers of unusable channels.
-    shown: Summary,
-    /// Of each channel.
-    courses: Vec<Option<Course>>,
-}
-
-impl Compared {
-    fn load(folder: &Path) -> Result<Self, Error> {
-        let (take, summary) = load(folder).map_err(|error| match error {
-            Error::NewerFormat(format) => Error::NewerFolder { folder: folder.into(), format },
-            other => other,
-        })?;
-        let settings = summary.fit_settings();
-        let shown = summary.as_shown();
-        let courses = take.channels.iter().zip(&shown.channels).map(|(channel, findings)| {
-            Some(Course::of(channel, findings.fatigue.as_ref()?, &settings))
-        });
-        Ok(Self { number: 0, folder: folder.into(), courses: courses.collect(), summary, shown })
-    }
-
-    fn trial(&self) -> &Trial {
-        &self.summary.setup.trial
-    }
-
-    /// The trial, or else the folder's name.
-    fn title(&self) -> String {
-        let name = self.folder.file_name().unwrap_or(self.folder.as_os_str());
-        match self.trial().title() {
-            title if title.is_empty() => shortened(&name.to_string_lossy(), Trial::MOST_NAME_CHARS),
-            title => title,
-        }
-    }
-
-    /// What matches a channel with those of other takes: its name, and also its number if that name
-    /// is not its alone.
-    fn muscle(&self, info: &ChannelInfo) -> String {
-        let name = info.name.trim();
-        let number = info.channel;
-        let namesakes = self.summary.channels.iter().filter(|it| key(&it.info.name) == key(name));
-        if name.is_empty() || name == number.to_string() {
-            format!("Channel {number}")
-        } else if namesakes.count() > 1 {
-            format!("{name} (channel {number})")
-        } else {
-            name.into()
-        }
-    }
+fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
 }
 
 /// Names that differ only in case are typed for the same thing.
@@ -90,26 +46,52 @@ fn grouped<T>(items: impl IntoIterator<Item = (String, T)>) -> Vec<(String, Vec<
 
 /// Results folders that have been read to be compared.
 pub struct Comparison {
-    takes: Vec<Compared>,
+    takes: Vec<Entry>,
+    missing: Vec<Missing>,
+    /// In the order that they are shown in. A difference is a later one less an earlier.
+    conditions: Vec<String>,
 }
 
 impl Comparison {
     /// The names of the files that it writes.
-    pub const FILES: &[&str] = &[TABLE, REPORT];
+    pub const FILES: &[&str] = files::COMPARISON_FILES;
     /// How its table begins, which tells it from a recording.
     pub const TABLE_START: &str = "take,participant,condition,";
 
     /// Reads the folders, and orders them by participant, condition and trial. Those that tie keep
-    /// their order.
+    /// their order. Conditions are shown in the order that they were recorded in, if that is known.
     pub fn load(folders: &[impl AsRef<Path>]) -> Result<Self, Error> {
-        let takes = folders.iter().map(|folder| Compared::load(folder.as_ref()));
-        let mut takes = takes.collect::<Result<Vec<_>, _>>()?;
+        let folders: Vec<_> = folders.iter().map(AsRef::as_ref).collect();
+        let takes = map_side_by_side(&folders, |folder| Entry::load(folder));
+        let takes = takes.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let mut in_time: Vec<_> = takes.iter().collect();
+        if takes.iter().all(|take| take.trial().recorded_at.is_some()) {
+            in_time.sort_by_key(|take| &take.trial().recorded_at);
+        }
+        let conditions = conditions_of(in_time);
+        Ok(Self::new(takes, Vec::new(), conditions))
+    }
+
+    /// Of a study, whose table has the conditions in their order. It may change in any release.
+    #[doc(hidden)]
+    pub fn of_study(takes: Vec<Entry>, missing: Vec<Missing>) -> Self {
+        let conditions = conditions_of(&takes);
+        Self::new(takes, missing, conditions)
+    }
+
+    fn new(mut takes: Vec<Entry>, missing: Vec<Missing>, conditions: Vec<String>) -> Self {
         takes.sort_by_cached_key(|take| {
             let trial = take.trial();
             (key(&trial.participant), key(&trial.condition), trial.number)
         });
         takes.iter_mut().zip(1..).for_each(|(take, number)| take.number = number);
-        Ok(Self { takes })
+        groups::name_muscles(&mut takes);
+        Self { takes, missing, conditions }
+    }
+
+    fn place_of_condition(&self, take: &Entry) -> usize {
+        let condition = key(&take.trial().condition);
+        self.conditions.iter().position(|name| key(name) == condition).unwrap_or(0)
     }
 
     /// Each take's name and findings, in the order that they are numbered in, from 1.
@@ -117,14 +99,24 @@ impl Comparison {
         self.takes.iter().map(|take| (take.title(), &take.summary))
     }
 
+    /// What its page opens with: a paragraph for each muscle, and what the means leave out.
+    pub fn findings(&self) -> Vec<String> {
+        let paragraphs = finding::paragraphs(self, &self.muscles()).into_iter();
+        paragraphs.map(|paragraph| paragraph.join(" ").trim().into()).collect()
+    }
+
     /// What makes the takes less comparable. Empty if they were measured alike.
     pub fn warnings(&self) -> Vec<String> {
-        differences::all(&self.takes)
+        differences::all(&self.takes, &self.muscles())
     }
 
     /// Writes or replaces [`Self::FILES`] in a folder that exists.
     pub fn write(&self, folder: &Path) -> Result<(), Error> {
-        replace(&folder.join(TABLE), |path| table::write(path, &self.takes))?;
-        replace(&folder.join(REPORT), |path| fs::write(path, page::render(self)))
+        files::write_comparison(folder, self)
     }
+}
+
+fn conditions_of<'a>(takes: impl IntoIterator<Item = &'a Entry>) -> Vec<String> {
+    let conditions = takes.into_iter().map(|take| (take.trial().condition.trim().into(), ()));
+    grouped(conditions).into_iter().map(|(name, _)| name).collect()
 }

@@ -1,23 +1,11 @@
-//! The tidy table: a row for each take and channel, and a column for each variable.
+//! The row of `summary.csv` for a take and channel, in a comparison and in a batch.
 
-use std::io;
-use std::path::Path;
-
-use super::Compared;
+use super::Entry;
+use super::cells::{Cells, number, text};
 use super::differences::{is_reviewed, span};
-use crate::{ChannelSummary, Fatigue, Hold, Reading, Trend, spreadsheet_text};
+use crate::{ChannelSummary, Fatigue, Hold, Reading, Side, Trend};
 
-type Cells = Vec<(&'static str, String)>;
-
-fn text(name: &'static str, text: &str) -> (&'static str, String) {
-    (name, spreadsheet_text(text))
-}
-
-fn number(name: &'static str, value: Option<f64>) -> (&'static str, String) {
-    (name, value.map(|value| value.to_string()).unwrap_or_default())
-}
-
-fn identity(take: &Compared, channel: &ChannelSummary) -> Cells {
+pub(super) fn identity(take: &Entry, channel: &ChannelSummary) -> Cells {
     let trial = take.trial();
     vec![
         number("take", Some(take.number as f64)),
@@ -70,7 +58,7 @@ fn amplitude(channel: &ChannelSummary) -> Cells {
     ]
 }
 
-fn task(take: &Compared, channel: &ChannelSummary) -> Cells {
+fn task(take: &Entry, channel: &ChannelSummary) -> Cells {
     let rule = take.summary.setup.settings.hold;
     let of_hold = |name, value: fn(Hold) -> f64| number(name, take.summary.hold.map(value));
     let repetitions = channel.repetitions.as_ref();
@@ -86,7 +74,7 @@ fn task(take: &Compared, channel: &ChannelSummary) -> Cells {
     ]
 }
 
-fn circumstances(take: &Compared, channel: &ChannelSummary) -> Cells {
+fn circumstances(take: &Entry, channel: &ChannelSummary) -> Cells {
     let summary = &take.summary;
     let settings = &take.summary.setup.settings;
     let [low_hz, high_hz] = channel.info.band_hz.unwrap_or(settings.band_hz);
@@ -108,7 +96,6 @@ fn circumstances(take: &Compared, channel: &ChannelSummary) -> Cells {
     ]
 }
 
-/// Last, so that no released column moves.
 fn judgement(channel: &ChannelSummary) -> Cells {
     let fatigue = channel.fatigue.as_ref();
     let curve = fatigue.and_then(|it| it.curve);
@@ -124,7 +111,36 @@ fn judgement(channel: &ChannelSummary) -> Cells {
     ]
 }
 
-fn row(take: &Compared, channel: &ChannelSummary) -> Cells {
+fn plain_means(channel: &ChannelSummary, [mdf_hz, mnf_hz, rms]: [Option<f64>; 3]) -> Cells {
+    vec![
+        number("mean_mdf_hz", mdf_hz),
+        number("mean_mnf_hz", mnf_hz),
+        number("mean_rms", rms),
+        number("mean_percent_mvc", percent_mvc(channel, rms)),
+    ]
+}
+
+pub(super) fn percent_mvc(channel: &ChannelSummary, rms: Option<f64>) -> Option<f64> {
+    Some(100.0 * rms? / channel.info.mvc_rms?)
+}
+
+fn study(take: &Entry, channel: &ChannelSummary) -> Cells {
+    let setup = &take.summary.setup;
+    vec![
+        number("excluded", Some(u8::from(setup.trial.excluded).into())),
+        number("rest_before_s", setup.trial.rest_before_s.map(f64::from)),
+        number("last_effort", take.last_effort()),
+        text("side", channel.info.side.map_or("", Side::name)),
+        text("place", &channel.info.place),
+        number("spacing_mm", channel.info.spacing_mm),
+        text("amplifier", &setup.amplifier),
+        text("electrodes", &setup.electrodes),
+        number("mains_hz", channel.mains_hz),
+        text("file", &take.file),
+    ]
+}
+
+fn cells(take: &Entry, channel: &ChannelSummary, means: [Option<f64>; 3]) -> Cells {
     let parts = [
         identity(take, channel),
         frequency(channel),
@@ -132,20 +148,20 @@ fn row(take: &Compared, channel: &ChannelSummary) -> Cells {
         task(take, channel),
         circumstances(take, channel),
         judgement(channel),
+        plain_means(channel, means),
+        study(take, channel),
     ];
     parts.concat()
 }
 
-pub(super) fn write(path: &Path, takes: &[Compared]) -> io::Result<()> {
-    let mut writer = csv::Writer::from_path(path)?;
-    let channels =
-        takes.iter().flat_map(|take| take.summary.channels.iter().map(move |it| (take, it)));
-    for (index, (take, channel)) in channels.enumerate() {
-        let cells = row(take, channel);
-        if index == 0 {
-            writer.write_record(cells.iter().map(|(name, _)| name))?;
-        }
-        writer.write_record(cells.iter().map(|(_, cell)| cell))?;
-    }
-    writer.flush()
+/// One for each channel.
+pub(super) fn rows(take: &Entry) -> impl Iterator<Item = Cells> {
+    let channels = take.summary.channels.iter().zip(&take.details);
+    channels.map(|(channel, details)| cells(take, channel, details.means))
+}
+
+/// In the comparison's order. New ones go last, so that no released column moves.
+pub(super) fn columns() -> Vec<&'static str> {
+    let blank = cells(&Entry::default(), &ChannelSummary::default(), [None; 3]);
+    blank.into_iter().map(|(name, _)| name).collect()
 }

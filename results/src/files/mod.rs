@@ -26,6 +26,8 @@ use crate::{
 
 /// The name of a logged take's signal in its folder.
 pub const SIGNAL_FILE: &str = "signal.wav";
+/// The name of the cleaned signal, in the results that were asked for it.
+pub const CLEANED_FILE: &str = "cleaned.csv";
 const SUMMARY: &str = "summary.json";
 /// The name of the report in a folder.
 pub const REPORT: &str = "report.html";
@@ -60,6 +62,7 @@ pub const RESULT_FILES: &[&str] = &[
     REGIONS,
     FORCE_LEVEL,
     MARKERS,
+    CLEANED_FILE,
 ];
 
 /// The names and the columns of the tables of rows that a take with these settings has.

@@ -6,7 +6,8 @@ use std::sync::{Mutex, PoisonError, RwLock};
 
 use super::swap::{Rename, Swap, names_in, rename_patiently};
 use super::{
-    EPOCHS, FORCE, LABELS, MARKERS, REGIONS, REPORT, SIGNAL_FILE, SUMMARY, TREND, publish, tables,
+    CLEANED_FILE, EPOCHS, FORCE, LABELS, MARKERS, REGIONS, REPORT, SIGNAL_FILE, SUMMARY, TREND,
+    publish, tables,
 };
 use crate::error::Context;
 use crate::{Error, Summary, Take, safe_folder_name};
@@ -225,6 +226,7 @@ fn files_of(summary: &Summary) -> Vec<&'static str> {
     names.extend(tables(settings).map(|(name, _)| name));
     names.extend(settings.force_channel.as_ref().map(|_| FORCE));
     names.extend(summary.markers.first().map(|_| MARKERS));
+    names.extend(summary.setup.cleaned_rate_hz.map(|_| CLEANED_FILE));
     names
 }
 

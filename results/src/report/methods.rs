@@ -2,25 +2,24 @@
 
 use myobench_dsp::MainsMode;
 
+use super::equipment::{self, joined};
 use crate::text::number;
-use crate::{FitFrames, Settings, SharedRepetitions, Structure, Summary};
+use crate::{FitFrames, Review, Settings, SharedRepetitions, Structure, Summary};
+
+const MOST_SENTENCES_OF_A_TOPIC: usize = 9;
 
 pub(super) fn paragraph(summary: &Summary) -> String {
     let settings = &summary.setup.settings;
-    let mut sentences = vec![format!(
-        "Surface EMG sampled at {} Hz was analyzed with Myobench {}.",
-        number(summary.setup.sample_rate_hz),
-        summary.version
-    )];
+    let mut sentences = opening(&[summary]);
     let has_frames = summary.channels.iter().any(|channel| !channel.spectra.first.is_empty());
     if has_frames || settings.evoked.is_none() {
         sentences.extend(conditioning(summary));
-        sentences.extend(settings.hold.map(|rule| rule.in_words()));
-        sentences.extend(settings.pace_s.map(|pace_s| {
-            let [contraction_s, rest_s] = pace_s.map(number);
-            format!("A cue paced the repetitions: {contraction_s} s of contraction and {rest_s} s of rest.")
-        }));
-        sentences.extend(measuring(&summary.fit_settings()));
+        sentences.extend(hum(summary));
+        sentences.extend(task(settings));
+        let span_s = summary.fit_settings().fit.span_s;
+        let span =
+            span_s.map_or(String::new(), |[from, to]| format!(" from {from:.1} to {to:.1} s"));
+        sentences.extend(measuring(settings, &format!("; {} points", settings.fft_length), &span));
         sentences.extend(structure(summary));
         sentences.extend(super::review::methods(summary));
     }
@@ -43,6 +42,100 @@ pub(super) fn paragraph(summary: &Summary) -> String {
     sentences.join(" ")
 }
 
+/// For many takes. A sentence that is true of only some says of how many.
+pub(crate) fn of_study(summaries: &[&Summary]) -> String {
+    let topics: [fn(&Summary) -> Vec<String>; 7] = [
+        conditioning,
+        hum,
+        |summary| task(&summary.setup.settings),
+        |summary| measuring(&summary.setup.settings, "", ""),
+        |summary| structure(summary).collect(),
+        overview,
+        |summary| further_methods(&summary.setup.settings).collect(),
+    ];
+    let mut sentences = opening(summaries);
+    for topic in topics {
+        let mut counts: Vec<(usize, String, usize)> = Vec::new();
+        for (place, sentence) in
+            summaries.iter().flat_map(|summary| topic(summary).into_iter().enumerate())
+        {
+            match counts.iter_mut().find(|(_, known, _)| *known == sentence) {
+                Some((.., count)) => *count += 1,
+                None => counts.push((place, sentence, 1)),
+            }
+        }
+        counts.sort_by_key(|&(place, _, count)| (place, std::cmp::Reverse(count)));
+        let rare = counts.split_off(counts.len().min(MOST_SENTENCES_OF_A_TOPIC));
+        sentences.extend(counts.into_iter().map(|(_, sentence, count)| match summaries.len() {
+            all if count == all => sentence,
+            all => format!("{} ({count} of {all} takes).", sentence.trim_end_matches('.')),
+        }));
+        sentences
+            .extend(rare.first().map(|_| "Other takes differ, as their own reports say.".into()));
+    }
+    sentences.join(" ")
+}
+
+fn opening(summaries: &[&Summary]) -> Vec<String> {
+    let rates_hz = summaries.iter().map(|summary| summary.setup.sample_rate_hz);
+    let mut rates = [rates_hz.clone().fold(f64::MAX, f64::min), rates_hz.fold(0.0, f64::max)]
+        .map(number)
+        .to_vec();
+    rates.dedup();
+    let versions = equipment::distinct(summaries.iter().map(|summary| summary.version.clone()));
+    let first = format!(
+        "Surface EMG sampled at {} Hz was analyzed with Myobench {}.",
+        rates.join(" to "),
+        joined(&versions)
+    );
+    [first].into_iter().chain(equipment::sentences(summaries)).collect()
+}
+
+fn task(settings: &Settings) -> Vec<String> {
+    let pace = settings.pace_s.map(|pace_s| {
+        let [contraction_s, rest_s] = pace_s.map(number);
+        format!(
+            "A cue paced the repetitions: {contraction_s} s of contraction and {rest_s} s of rest."
+        )
+    });
+    settings.hold.map(|rule| rule.in_words()).into_iter().chain(pace).collect()
+}
+
+/// What a take's own paragraph tells with its numbers.
+fn overview(summary: &Summary) -> Vec<String> {
+    let reviews = summary.channels.iter().filter_map(|channel| channel.review.as_ref());
+    let any = |was_done: fn(&Review) -> bool| reviews.clone().any(was_done);
+    let is_reviewed = any(|_| true);
+    let sentences = [
+        (
+            is_reviewed,
+            "Each recording was surveyed for heartbeat, hum, spikes, knocks, stimuli and drop-outs, \
+             and divided into sets by the course of its level; the longest set was analyzed.",
+        ),
+        (!is_reviewed, "The results are those of one causal pass, without review."),
+        (
+            any(|review| review.heartbeat.is_some_and(|heart| heart.subtracted)),
+            "A heartbeat was subtracted.",
+        ),
+        (
+            any(|review| review.spikes_repaired + review.gaps_bridged > 0),
+            "Spikes or short gaps were replaced by the signal beside them.",
+        ),
+        (
+            any(|review| review.left_out.iter().any(|stretch| stretch.reason.is_damage())),
+            "Windows with artefacts were left out.",
+        ),
+        (any(|review| review.noise_subtracted), "The spectrum of rest was subtracted."),
+        (summary.setup.settings.fit.span_s.is_some(), "The trend was fitted to a chosen span."),
+        (summary.is_fitted_over_hold(), "The trend was fitted over the hold."),
+        (
+            summary.channels.iter().any(|channel| channel.info.mvc_rms.is_some()),
+            "Amplitude was normalized to the RMS of a maximal voluntary contraction (MVC).",
+        ),
+    ];
+    sentences.into_iter().filter(|&(is_true, _)| is_true).map(|(_, text)| text.into()).collect()
+}
+
 fn conditioning(summary: &Summary) -> Vec<String> {
     let settings = &summary.setup.settings;
     let [low_hz, high_hz] = settings.band_hz.map(number);
@@ -56,6 +149,12 @@ fn conditioning(summary: &Summary) -> Vec<String> {
     sentences.extend(settings.interface_high_pass_hz.map(|hz| {
         format!("A first-order high-pass of the recording path at {} Hz was undone.", number(hz))
     }));
+    sentences
+}
+
+fn hum(summary: &Summary) -> Vec<String> {
+    let settings = &summary.setup.settings;
+    let mut sentences = Vec::new();
     let humming = summary.channels.iter().filter_map(|channel| {
         let nominal_hz = if channel.mains_hz? < 55.0 { 50.0 } else { 60.0 };
         Some((nominal_hz, MainsMode::named(&settings.mains)?.removes(nominal_hz)))
@@ -73,7 +172,8 @@ fn conditioning(summary: &Summary) -> Vec<String> {
     sentences
 }
 
-fn measuring(settings: &Settings) -> Vec<String> {
+/// `points` and `span` are the clauses that may differ from take to take of one study.
+fn measuring(settings: &Settings, points: &str, span: &str) -> Vec<String> {
     let rest = if settings.rest_marked { "a marked stretch of rest" } else { "the resting level" };
     let detector = match settings.detector.as_str() {
         "2sd" => format!(
@@ -91,19 +191,14 @@ fn measuring(settings: &Settings) -> Vec<String> {
         FitFrames::All => "all windows",
         FitFrames::Active => "the windows inside each set's contractions",
     };
-    let span = settings
-        .fit
-        .span_s
-        .map_or(String::new(), |[from, to]| format!(" from {from:.1} to {to:.1} s"));
     let [from, to] = settings.burst_part_percent.map(number);
     vec![
         format!(
             "Median frequency (MDF), mean frequency and RMS were computed in {} s windows every {} s, the \
-             frequencies within that band from periodograms ({}; {} points) corrected for the filter's response.",
+             frequencies within that band from periodograms ({}{points}) corrected for the filter's response.",
             number(settings.window_s),
             number(settings.hop_s),
-            settings.taper,
-            settings.fft_length
+            settings.taper
         ),
         format!(
             "Bursts were detected {detector}, and each was measured from {from} to {to} % of its length."

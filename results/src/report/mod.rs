@@ -1,8 +1,9 @@
 //! `report.html`: one self-contained page for a take.
 
+pub(crate) mod equipment;
 mod findings;
 mod lettering;
-mod methods;
+pub(crate) mod methods;
 mod opening;
 pub(crate) mod overlay;
 mod page;
@@ -94,6 +95,7 @@ fn render(take: &Take, summary: &Summary) -> String {
     findings::notes(&mut page, summary);
     page.heading("Methods");
     page.paragraph(&methods::paragraph(summary));
+    page.note(&equipment::still_to_state(&[summary]));
     if !summary.setup.left_out.is_empty() {
         page.note(&format!("Left out: {}.", summary.setup.left_out.join("; ")));
     }

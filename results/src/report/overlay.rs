@@ -16,8 +16,8 @@ pub(crate) const COLOURS: [Colour; 8] = [
     Colour::Grey,
 ];
 const MOST_POINTS: usize = 200;
-/// Past this many trends, only their lines can be told apart.
-const MOST_CURVES: usize = 12;
+/// More trends than this cannot be told apart.
+pub(crate) const MOST_TRACES: usize = 12;
 
 /// A trend, in time from the start of its fit.
 #[derive(Clone)]
@@ -75,9 +75,7 @@ pub(crate) fn overlay(traces: &[Trace], scale: Scale) -> Plot {
         let scaled = |points: &[[f64; 2]]| -> Vec<_> {
             points.iter().map(|&[time_s, hz]| [time_s, gain * hz]).collect()
         };
-        if traces.len() <= MOST_CURVES {
-            plot = plot.faint_line(*colour, scaled(&course.curve));
-        }
+        plot = plot.faint_line(*colour, scaled(&course.curve));
         let line = scaled(&course.line);
         tags.push((line[1], tag.clone()));
         plot = plot.line(name, *colour, 5, line);

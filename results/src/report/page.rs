@@ -23,6 +23,7 @@ svg text{paint-order:stroke;stroke:#fff;stroke-width:6px}
 table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:.9em;margin:.6em 0;width:100%}
 th,td{padding:.2em .5em;text-align:right;border-bottom:1px solid #e3e7eb;overflow-wrap:normal}
 th{vertical-align:bottom}th:first-child,td:first-child{text-align:left;overflow-wrap:anywhere;min-width:9em}
+details{margin:1em 0}summary{cursor:pointer}
 figure{margin:1.1em 0;break-inside:avoid}svg{width:100%;height:auto;display:block}
 figcaption span{margin-left:1.1em;font-size:.85em;display:inline-block}
 figcaption i{display:inline-block;width:1.2em;height:.6em;margin-right:.35em}
@@ -205,6 +206,21 @@ impl Page {
             );
         }
         _ = writeln!(self.html, "</figcaption>{svg}</figure>");
+    }
+
+    /// Adds a picture that was drawn elsewhere, with small print under it.
+    pub(crate) fn picture(&mut self, svg: &str, caption: &str) {
+        _ = writeln!(self.html, "<figure>{svg}");
+        self.element("figcaption", " class=\"note\"", caption);
+        self.html += "</figure>\n";
+    }
+
+    /// Adds a part under `title`, which is folded away until it is clicked if it `is_long`.
+    pub(crate) fn fold(&mut self, title: &str, is_long: bool, fill: impl FnOnce(&mut Self)) {
+        let state = if is_long { "" } else { " open" };
+        _ = writeln!(self.html, "<details{state}><summary><b>{}</b></summary>", escaped(title));
+        fill(self);
+        self.html += "</details>\n";
     }
 
     /// A part that is written by itself, and then appended.

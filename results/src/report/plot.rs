@@ -30,7 +30,7 @@ impl Colour {
         css(self.rgb().into())
     }
 
-    fn rgb(self) -> RGBColor {
+    pub(crate) fn rgb(self) -> RGBColor {
         match self {
             Self::Blue => RGBColor(0, 114, 178),
             Self::Sky => RGBColor(86, 180, 233),

@@ -4,18 +4,19 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use myobench_dsp::{AnalyzerSettings, Lane, Rest, Rig, RigSettings, Role};
+use myobench_dsp::{AnalyzerSettings, Kept, Lane, Rest, Rig, RigSettings, Role};
 use myobench_read::{Matrix, Pick, Selection};
 use myobench_results::{
     Channel, FitOptions, HoldInput, HoldRule, ReviewSettings, Settings, Summary, Take, Trial,
 };
 use myobench_review::threads::on_all_cores;
 
+use super::description::Description;
 use super::logged::LoggedTake;
 use super::mvc::Mvc;
 use super::repetitions::RepetitionSource;
 use super::source::{Source, channel_of, claim, inputs_of, muscle_named, note_end, setup_of};
-use crate::error::unsuitable;
+use crate::error::{About, unsuitable};
 use crate::{Cancel, Destination, Error, Marked, Recorder, Result, wiring};
 
 /// A marked stretch may end this much after the file, since its end is typed in rounded.
@@ -34,6 +35,8 @@ pub struct Analysis {
     pub fit: FitOptions,
     /// The take's place in a study.
     pub trial: Trial,
+    /// Its muscles, its equipment and its markers.
+    pub description: Description,
     /// The level that was to be held.
     pub hold: Option<HoldRule>,
     /// The muscle whose level that is, in place of the rule's own input.
@@ -54,6 +57,8 @@ pub struct Analysis {
     pub ar_reference_s: Option<[f64; 2]>,
     /// How the take is reviewed. `None` gives the live pass alone.
     pub review: Option<ReviewSettings>,
+    /// Whether the cleaned signal is written too. Only a review can give it.
+    pub writes_cleaned: bool,
     /// Once this is set, the work soon ends with [`Error::Cancelled`].
     pub cancel: Arc<AtomicBool>,
 }
@@ -65,6 +70,7 @@ impl Default for Analysis {
             settings: AnalyzerSettings::default(),
             fit: FitOptions::default(),
             trial: Trial::default(),
+            description: Description::default(),
             hold: None,
             hold_muscle: None,
             repetitions: None,
@@ -75,6 +81,7 @@ impl Default for Analysis {
             ar: false,
             ar_reference_s: None,
             review: Some(ReviewSettings::default()),
+            writes_cleaned: false,
             cancel: Arc::default(),
         }
     }
@@ -167,7 +174,33 @@ impl Analysis {
         Ok(summary)
     }
 
-    pub(super) fn cancel(&self) -> Cancel<'_> {
+    /// Finds what can be told to be wrong without measuring anything.
+    pub(crate) fn check(&self, recording: Recording) -> Result<()> {
+        let mut bench = self.open(recording)?;
+        let unmarked = Self { rest_s: None, ar_reference_s: None, ..self.clone() };
+        let mut take = unmarked.prepare(recording, &mut bench, Trial::default())?;
+        if let Recording::Take(logged) = recording {
+            logged.pass_on(&mut take, &mut bench.rig, &bench.selection)?;
+        }
+        let length_s = bench.selection.recording.duration_s.unwrap_or(f64::MAX);
+        for (marked, span_s) in
+            [(Marked::Rest, self.rest_s), (Marked::Reference, self.ar_reference_s)]
+        {
+            if let Some([_, to_s]) = span_s.filter(|&[_, to_s]| length_s < to_s - END_SLACK_S) {
+                return Err(Error::MarkedPastEnd { marked, to_s, length_s });
+            }
+        }
+        if let Some([from_s, _]) = self.fit.span_s.filter(|&[from_s, _]| length_s <= from_s) {
+            let ends = format!("the file ends at {length_s:.2} s");
+            return Err(unsuitable(format!("the span begins at {from_s} s, but {ends}")));
+        }
+        if self.mvc.is_some() {
+            take.channels.iter_mut().for_each(|channel| channel.info.mvc_rms = Some(1.0));
+        }
+        self.add_choices(recording, &mut take, bench.selection.recording.duration_s)
+    }
+
+    pub(crate) fn cancel(&self) -> Cancel<'_> {
         Cancel(Some(&self.cancel))
     }
 
@@ -189,10 +222,7 @@ impl Analysis {
             Recording::Take(logged) => logged.pass_on(&mut take, &mut rig, &selection)?,
             Recording::File(_) | Recording::Matrix(_) => Vec::new(),
         };
-        self.set_hold(recording, &mut take)?;
-        let source = self.repetitions.as_ref().filter(|_| self.review.is_some());
-        let shared = source.map(|source| source.resolve(&take, selection.recording.duration_s));
-        take.setup.settings.shared_repetitions = shared.transpose()?;
+        self.add_choices(recording, &mut take, selection.recording.duration_s)?;
 
         let settings = take.setup.settings.clone();
         let inputs = inputs_of(&selection.picks, &roles);
@@ -212,6 +242,21 @@ impl Analysis {
         })?;
         note_end(&selection, &mut recorder.take);
         Ok(recorder)
+    }
+
+    /// The description comes first, so that the others know each muscle by its new name.
+    fn add_choices(
+        &self,
+        recording: Recording,
+        take: &mut Take,
+        duration_s: Option<f64>,
+    ) -> Result<()> {
+        self.description.add_to_take(take, duration_s)?;
+        self.set_hold(recording, take)?;
+        let source = self.repetitions.as_ref().filter(|_| self.review.is_some());
+        let shared = source.map(|source| source.resolve(take, duration_s));
+        take.setup.settings.shared_repetitions = shared.transpose()?;
+        Ok(())
     }
 
     fn open(&self, recording: Recording) -> Result<Bench> {
@@ -256,7 +301,15 @@ impl Analysis {
             info.band_hz = Some(band_hz).filter(|&band_hz| band_hz != settings.band_hz);
             infos.push(info);
         }
-        Ok(Take::new(setup_of(&bench.selection, settings, trial), infos))
+        let mut setup = setup_of(&bench.selection, settings, trial);
+        if self.writes_cleaned && self.review.is_some() {
+            let rate_hz = Kept::rate_hz(setup.sample_rate_hz);
+            if infos.iter().any(|info| Kept::rate_hz(info.sample_rate_hz) != rate_hz) {
+                return Err(Error::RatesDiffer).about(|| "the cleaned signal is one table".into());
+            }
+            setup.cleaned_rate_hz = Some(rate_hz);
+        }
+        Ok(Take::new(setup, infos))
     }
 
     fn trial_of(&self, recording: Recording) -> Trial {

@@ -3,8 +3,10 @@
 mod analysis;
 mod calibration;
 mod crosstalk;
+mod description;
 mod evoked;
 mod logged;
+mod markers;
 mod mvc;
 mod repetitions;
 mod source;
@@ -12,6 +14,7 @@ mod velocity;
 
 pub use analysis::{Analysis, HoldMuscle, Recording};
 pub use calibration::{HighPass, find_high_pass};
+pub use description::Description;
 pub use evoked::{Evoked, Stimuli};
 pub use logged::{LoggedTake, rebuild_report};
 pub use mvc::Mvc;

@@ -9,6 +9,7 @@ use myobench_take::file::{Analysis, Mvc, RepetitionSource};
 
 use super::hold::HoldFlags;
 use crate::arguments::{Usage, band, choice, finite, help, mains, positive, set, span, usage};
+use crate::description::DescriptionFlags;
 use crate::trial::TrialFlags;
 
 /// The settings of an analysis.
@@ -20,6 +21,8 @@ pub struct AnalysisFlags {
 
     #[command(flatten)]
     pub(crate) trial: TrialFlags,
+    #[command(flatten)]
+    description: DescriptionFlags,
     #[command(flatten)]
     hold: HoldFlags,
     /// Time no hold, though a logged take had one
@@ -87,6 +90,9 @@ pub struct AnalysisFlags {
     /// Leave the noise in, though a logged take had it subtracted
     #[arg(long, help_heading = "Review")]
     keep_noise: bool,
+    /// Also write cleaned.csv: each muscle's signal as it was measured, within the band
+    #[arg(long, conflicts_with = "no_review", help_heading = "Review")]
+    cleaned: bool,
 
     /// Fit only these seconds
     #[arg(long, value_name = "FROM:TO", value_parser = span, help_heading = "Trend")]
@@ -235,6 +241,8 @@ impl AnalysisFlags {
         analysis.ar_reference_s = self.ar_reference;
 
         analysis.trial = self.trial.apply(analysis.trial);
+        analysis.description = self.description.description();
+        analysis.writes_cleaned = self.cleaned;
         analysis.hold.take_if(|_| self.no_hold);
         self.hold.apply(&mut analysis)?;
         Ok(analysis)

@@ -3,7 +3,6 @@
 mod batch;
 mod flags;
 mod hold;
-mod progress;
 
 use std::path::{Path, PathBuf};
 
@@ -14,9 +13,9 @@ use myobench_take::file::{Analysis, LoggedTake, Recording};
 use super::print;
 use crate::arguments::Destination;
 use crate::hints::HintFlags;
+use crate::progress::Progress;
 use crate::remedies::with_flags;
 pub use flags::AnalysisFlags;
-use progress::Progress;
 
 #[derive(clap::Args)]
 #[command(

@@ -15,6 +15,17 @@ impl Progress {
         Self(ProgressBar::new(STEPS_PER_FILE * files as u64).with_style(style))
     }
 
+    /// For when the number of files is known only later.
+    pub fn expect(&self, files: usize) {
+        self.0.set_length(STEPS_PER_FILE * files as u64);
+        self.0.reset_eta();
+    }
+
+    /// Lets `print` write its lines where the bar was.
+    pub fn above(&self, print: impl FnOnce()) {
+        self.0.suspend(print);
+    }
+
     /// To be told the share of one file that is done.
     pub fn of_file(&self) -> impl Fn(f64) + Sync {
         let shown = AtomicU64::new(0);
