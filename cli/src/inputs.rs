@@ -9,6 +9,7 @@ use myobench_results::internal::is_of_many_takes;
 use myobench_take::file::LoggedTake;
 use myobench_take::study::LEDGER;
 
+use crate::commands::study::is_template;
 use crate::output::tell;
 
 /// Endings of files that lie beside recordings. Some have numbers in them, or are ZIP archives.
@@ -165,6 +166,8 @@ fn why_not(path: &Path, name: &str) -> Option<&'static str> {
         (!LoggedTake::is_at(path)).then_some(what)
     } else if is_result(path, name) {
         Some("results")
+    } else if is_template(path) {
+        Some("the table of a study")
     } else {
         let is_other = OTHER_ENDINGS.iter().any(|ending| lower.ends_with(ending));
         (is_other || !myobench_read::may_be_recording(path)).then_some("no recording")

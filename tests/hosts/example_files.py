@@ -12,7 +12,7 @@ import openpyxl
 import soundfile
 from participant import Participant
 from product import RATE as HOST_RATE
-from product import Daw, longest_take
+from product import ROOT, Daw, longest_take
 from pyedflib import highlevel
 from scipy import io, signal
 
@@ -57,6 +57,37 @@ def study(folder: Path) -> None:
     table(folder / "pilot/P00.csv")
     for seed in (1, 2):
         edf(folder / f"P0{seed}.edf", {"Biceps": hold(seed=seed)})
+
+
+def recordings(folder: Path) -> list[tuple[str, str, str, int]]:
+    """Six people hold two loads twice. Returns each file with its participant, load and trial."""
+    rows = []
+    for number in range(1, 7):
+        person, code = Participant(RATE, number), f"P0{number}"
+        start_hz, proneness = person.random.uniform((80, 0.7), (120, 1.3))
+        (folder / code).mkdir(parents=True)
+        for load, fall in ("light", 0.1), ("heavy", 0.3):
+            for trial in 1, 2:
+                end_hz = start_hz * (1 - proneness * fall)
+                held = person.contract(20, fall / 4, (start_hz, end_hz))
+                rows.append((f"{code}/{load}{trial}.wav", code, load, trial))
+                audio(folder / rows[-1][0], np.concatenate([person.rest(2), held, person.rest(2)]))
+    return rows
+
+
+def filled_in(path: Path) -> None:
+    """The rows that the manual shows, and the other people's in the same way."""
+    page = manual.read(ROOT / "docs/paper.md")
+    shown = [line for line in page.splitlines() if line.startswith(("| file ", "| P01/"))]
+    headings, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in shown)
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in headings, *rows:
+        sheet.append(row)
+    for number in range(2, 7):
+        for row in rows:
+            sheet.append([cell.replace("P01", f"P0{number}") for cell in row[:5]])
+    book.save(path)
 
 
 def workbook(path: Path) -> None:
@@ -138,6 +169,8 @@ MAKERS: dict[str, Callable[[Path], object]] = {
     "arm.edf": arm,
     "monopolar.bdf": lambda path: edf(path, {f"EMG {it}": hold(seed=it) for it in range(1, 5)}),
     "study": study,
+    "recordings": recordings,
+    "recordings/study.xlsx": filled_in,
     "mine": answers,
     "take-2026-01-31_10-15-00": logged_take,
     "Documents/Myobench": logged_takes,

@@ -62,6 +62,19 @@ def test_the_commands_of_a_page_run_as_written(page, tmp_path, helps):
     follow(TEXTS[page], tmp_path, helps)
 
 
+def test_a_study_gives_the_finding_and_the_table_that_its_page_shows(tmp_path, helps):
+    text = TEXTS["paper.md"]
+    follow(text, tmp_path, helps)
+    page = manual.read(tmp_path / "recordings/study-results/report.html").replace("\xa0", " ")
+    finding = re.search(r"<p><b>(.*?)</b>(.*?)</p>", page)
+    assert_same_output("".join(finding.groups()), re.search(r"^> (.*)", text, re.MULTILINE)[1])
+    shown = re.findall(r"^\| ([^|]+\)) \| (.*±.*) \| (.*±.*) \|$", text, re.MULTILINE)
+    assert shown
+    for measure, *cells in shown:
+        row = re.search(rf"<td>{re.escape(measure)}</td>(.*?)</tr>", page)[1]
+        assert_same_output(" ".join(re.findall(r">([^<]+)<", row)), " ".join(cells))
+
+
 def test_no_command_or_quoted_output_escapes_being_run(helps):
     commands = re.compile(rf"\b(?:{'|'.join(set(helps) - {'myobench'})})\b")
     for name, text in TEXTS.items():

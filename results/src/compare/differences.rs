@@ -192,10 +192,11 @@ fn unfinished(takes: &[&Entry]) -> Option<String> {
     })
 }
 
-/// Excluded takes are in no mean, so they may differ as they like.
+/// Excluded and unusable takes are in no mean, so they may differ as they like.
 pub(super) fn all(takes: &[Entry], muscles: &[Muscle]) -> Vec<String> {
     let takes: Vec<_> = takes.iter().filter(|take| !take.trial().excluded).collect();
-    let of_takes = settings(&takes).chain(targets(&takes)).chain(unfinished(&takes));
+    let counting: Vec<_> = takes.iter().copied().filter(|take| take.counts()).collect();
+    let of_takes = settings(&counting).chain(targets(&counting)).chain(unfinished(&takes));
     let of_muscles =
         muscles.iter().flat_map(|muscle| units(muscle).into_iter().chain(kinds(muscle)));
     of_takes.chain(repeats(muscles)).chain(of_muscles).collect()

@@ -7,7 +7,8 @@ use crate::report::overlay::Course;
 use crate::stats::{Point, Selection, length_s};
 use crate::text::shortened;
 use crate::{
-    BurstRow, Channel, ChannelSummary, Error, Fatigue, SetKind, Settings, Summary, Trial, load,
+    BurstRow, Channel, ChannelSummary, Error, Fatigue, SetKind, Settings, Summary, Trial, Verdict,
+    load,
 };
 
 /// A course over normalized time has a value for each of so many equal parts of the fit.
@@ -84,6 +85,12 @@ impl Entry {
 
     pub(super) fn trial(&self) -> &Trial {
         &self.summary.setup.trial
+    }
+
+    /// Whether any of its channels is in a mean.
+    pub(super) fn counts(&self) -> bool {
+        let mut channels = self.summary.channels.iter();
+        !self.trial().excluded && channels.any(|channel| channel.verdict != Verdict::Unusable)
     }
 
     /// A take without a participant is a person of its own.

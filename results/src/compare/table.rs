@@ -23,37 +23,37 @@ fn frequency(channel: &ChannelSummary) -> Cells {
         number(name, channel.fatigue.as_ref().and_then(value))
     };
     vec![
-        of("initial_mdf_hz", |it| Some(it.initial_mdf_hz)),
-        of("final_mdf_hz", |it| Some(it.final_mdf_hz)),
-        of("slope_hz_per_s", |it| Some(it.slope_hz_per_s)),
-        of("slope_ci95_low", |it| Some(it.slope_ci95[0])),
-        of("slope_ci95_high", |it| Some(it.slope_ci95[1])),
-        of("slope_percent_per_min", |it| it.slope_percent_per_min),
-        of("slope_percent_per_min_ci95_low", |it| Some(it.slope_percent_per_min_ci95?[0])),
-        of("slope_percent_per_min_ci95_high", |it| Some(it.slope_percent_per_min_ci95?[1])),
-        of("r2", |it| Some(it.r2)),
-        of("fatigue_index", |it| it.fatigue_index),
-        of("fatigue_index_ci95_low", |it| Some(it.fatigue_index_ci95?[0])),
-        of("fatigue_index_ci95_high", |it| Some(it.fatigue_index_ci95?[1])),
-        of("fit_from_s", |it| Some(it.span_s[0])),
-        of("fit_to_s", |it| Some(it.span_s[1])),
-        of("initial_mnf_hz", |it| Some(it.mnf?.initial)),
-        of("mnf_slope_hz_per_s", |it| Some(it.mnf?.slope)),
+        of("initial_mdf_hz", |trend| Some(trend.initial_mdf_hz)),
+        of("final_mdf_hz", |trend| Some(trend.final_mdf_hz)),
+        of("slope_hz_per_s", |trend| Some(trend.slope_hz_per_s)),
+        of("slope_ci95_low", |trend| Some(trend.slope_ci95[0])),
+        of("slope_ci95_high", |trend| Some(trend.slope_ci95[1])),
+        of("slope_percent_per_min", |trend| trend.slope_percent_per_min),
+        of("slope_percent_per_min_ci95_low", |trend| Some(trend.slope_percent_per_min_ci95?[0])),
+        of("slope_percent_per_min_ci95_high", |trend| Some(trend.slope_percent_per_min_ci95?[1])),
+        of("r2", |trend| Some(trend.r2)),
+        of("fatigue_index", |trend| trend.fatigue_index),
+        of("fatigue_index_ci95_low", |trend| Some(trend.fatigue_index_ci95?[0])),
+        of("fatigue_index_ci95_high", |trend| Some(trend.fatigue_index_ci95?[1])),
+        of("fit_from_s", |trend| Some(trend.span_s[0])),
+        of("fit_to_s", |trend| Some(trend.span_s[1])),
+        of("initial_mnf_hz", |trend| Some(trend.mnf?.initial)),
+        of("mnf_slope_hz_per_s", |trend| Some(trend.mnf?.slope)),
     ]
 }
 
 fn amplitude(channel: &ChannelSummary) -> Cells {
     let fatigue = channel.fatigue.as_ref();
-    let rms: Option<Trend> = fatigue.and_then(|it| it.rms);
-    let percent_mvc = fatigue.and_then(|it| it.percent_mvc);
+    let rms: Option<Trend> = fatigue.and_then(|trend| trend.rms);
+    let percent_mvc = fatigue.and_then(|trend| trend.percent_mvc);
     vec![
         text("unit", &channel.info.unit),
         number("mvc_rms", channel.info.mvc_rms),
-        number("initial_rms", rms.map(|it| it.initial)),
-        number("final_rms", rms.map(|it| it.last)),
-        number("rms_slope_percent_per_min", rms.and_then(|it| it.slope_percent_per_min)),
-        number("initial_percent_mvc", percent_mvc.map(|it| it.initial)),
-        number("final_percent_mvc", percent_mvc.map(|it| it.last)),
+        number("initial_rms", rms.map(|trend| trend.initial)),
+        number("final_rms", rms.map(|trend| trend.last)),
+        number("rms_slope_percent_per_min", rms.and_then(|trend| trend.slope_percent_per_min)),
+        number("initial_percent_mvc", percent_mvc.map(|trend| trend.initial)),
+        number("final_percent_mvc", percent_mvc.map(|trend| trend.last)),
         text("reading", channel.reading().map_or("", Reading::name)),
     ]
 }
@@ -69,8 +69,8 @@ fn task(take: &Entry, channel: &ChannelSummary) -> Cells {
         of_hold("task_failed", |hold| u8::from(hold.has_failed).into()),
         of_hold("in_band_s", |hold| hold.in_band_s),
         number("bursts", Some(channel.bursts as f64)),
-        number("repetitions", repetitions.map(|it| it.count as f64)),
-        number("slope_hz_per_repetition", repetitions.map(|it| it.mdf.slope)),
+        number("repetitions", repetitions.map(|all| all.count as f64)),
+        number("slope_hz_per_repetition", repetitions.map(|all| all.mdf.slope)),
     ]
 }
 
@@ -98,16 +98,16 @@ fn circumstances(take: &Entry, channel: &ChannelSummary) -> Cells {
 
 fn judgement(channel: &ChannelSummary) -> Cells {
     let fatigue = channel.fatigue.as_ref();
-    let curve = fatigue.and_then(|it| it.curve);
+    let curve = fatigue.and_then(|trend| trend.curve);
     let headline = channel.sets.iter().find(|set| set.is_headline);
     vec![
         text("verdict", channel.verdict.name()),
         number("sets", headline.map(|_| channel.sets.len() as f64)),
         text("set_kind", headline.map_or("", |set| set.kind.name())),
-        number("area_ratio", fatigue.and_then(|it| it.area_ratio)),
-        number("curve_initial_mdf_hz", curve.map(|it| it.initial_mdf_hz)),
-        number("curve_final_mdf_hz", curve.map(|it| it.final_mdf_hz)),
-        number("time_constant_s", curve.and_then(|it| it.time_constant_s)),
+        number("area_ratio", fatigue.and_then(|trend| trend.area_ratio)),
+        number("curve_initial_mdf_hz", curve.map(|curve| curve.initial_mdf_hz)),
+        number("curve_final_mdf_hz", curve.map(|curve| curve.final_mdf_hz)),
+        number("time_constant_s", curve.and_then(|curve| curve.time_constant_s)),
     ]
 }
 

@@ -10,12 +10,17 @@ fn a_bad_file_spoils_no_other_and_equal_names_do_not_collide() {
     scratch.wav("y/A.wav", 2000, &[&steady(2, 120.0, 20.0, 0.05), &[0.0; 40_000]]);
     scratch.write("bad.wav", "RIFF");
     scratch.refuses("analyze x/a.wav bad.wav y/A.wav --out all", 1, "1 of 3 files failed");
-    let [first, second] = ["all/a", "all/A-2"]
+    let [first, second] = ["all/x_a", "all/y_A"]
         .map(|name| Results::open(&scratch.path(name)).fatigue("initial_mdf_hz"));
     assert!(first < 70.0 && second > 105.0 && !scratch.path("all/bad").exists());
     let table = scratch.read("all/summary.csv");
-    let starts =
-        ["file,", "x/a.wav,a,,1,", "bad.wav,,it ends inside", "y/A.wav,A-2,,1,", "y/A.wav,A-2,,2,"];
+    let starts = [
+        "file,",
+        "x/a.wav,x_a,,1,",
+        "bad.wav,,it ends inside",
+        "y/A.wav,y_A,,1,",
+        "y/A.wav,y_A,,2,",
+    ];
     assert!(
         table.lines().count() == 5
             && table.lines().zip(starts).all(|(line, start)| line.starts_with(start)),

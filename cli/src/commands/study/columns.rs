@@ -21,7 +21,7 @@ static LABELS: LazyLock<Command> =
 
 const FILE: [&str; 6] = ["file", "files", "filename", "file-name", "path", "recording"];
 /// What people call a column, and its flag.
-const SYNONYMS: [(&str, &str); 9] = [
+const SYNONYMS: [(&str, &str); 12] = [
     ("subject", "participant"),
     ("muscle", "name"),
     ("muscles", "name"),
@@ -29,6 +29,9 @@ const SYNONYMS: [(&str, &str); 9] = [
     ("channels", "channel"),
     ("excluded", "exclude"),
     ("note", "notes"),
+    ("comment", "notes"),
+    ("comments", "notes"),
+    ("remarks", "notes"),
     ("recorded-at", "recorded"),
     ("spacing", "spacing-mm"),
 ];
@@ -171,7 +174,10 @@ impl Column {
         } else if self.unit().contains(':') {
             pair(item, sheet)
         } else if self.takes::<f64>() {
-            sheet.with_point(item)
+            let item = item.to_lowercase();
+            let number = item.strip_suffix(&self.unit().to_lowercase()).unwrap_or(&item);
+            let number = sheet.with_point(number.trim_end())?;
+            if number.parse::<f64>().is_ok() { Ok(number) } else { Err("write a number".into()) }
         } else if is_whole {
             let number = without_zero_decimals(item);
             number.parse::<u32>().map(|_| number.into()).map_err(|_| "write a whole number".into())

@@ -18,7 +18,7 @@ use crate::advice::in_words;
 use crate::output::{show, tell};
 use crate::progress::Progress;
 use crate::remedies::with_flags;
-pub use template::write_template;
+pub use template::{is_template, write_template};
 
 const MOST_LISTED: usize = 20;
 
@@ -82,7 +82,7 @@ pub fn carry_out(
     if !mistakes.is_empty() {
         bail!("nothing was measured, since {name} needs mending:\n{}", listed(mistakes));
     }
-    doubts.iter().take(MOST_LISTED).for_each(|doubt| tell(&format!("warning: {doubt}")));
+    doubts.iter().for_each(|doubt| tell(&format!("warning: {doubt}")));
     let counts = [0; 2].map(AtomicUsize::new);
     let [done, to_do] = &counts;
     study.run(&Teller { tell, bar, done, to_do }).map_err(with_flags)

@@ -44,27 +44,19 @@ pub fn read(path: &Path) -> Result<Table> {
     }
     let mut table = Table { rows: Vec::new(), mistakes: Vec::new(), doubts: Vec::new() };
     let mut first_of_muscle = HashMap::new();
-    let mut first_alike = HashMap::new();
+    let mut counting = Vec::new();
     for row in &sheet.rows {
         let muscle = reader.cells(row).find(|(column, _)| column.name() == "name");
         let muscle = muscle.map(|(_, name)| name.to_lowercase());
         match reader.row(row, first_of_muscle.entry(muscle).or_insert(row)) {
-            Ok(understood) if understood.analysis.trial.excluded => table.rows.push(understood),
             Ok(understood) => {
-                let settings = reader.cells(row).filter(|(column, _)| !column.is_label());
-                let settings: Vec<_> = settings.map(|(flag, cell)| (flag.name(), cell)).collect();
-                let way = (understood.path.clone(), settings);
-                let [first, this] = [*first_alike.entry(way).or_insert(row.number), row.number];
-                table.doubts.extend(
-                    (first != this).then(|| {
-                        format!("rows {first} and {this} measure one file in the same way")
-                    }),
-                );
+                counting.extend((!understood.analysis.trial.excluded).then_some(row));
                 table.rows.push(understood);
             }
             Err(mistake) => table.mistakes.push((row.number, mistake)),
         }
     }
+    table.doubts = reader.doubts(&counting);
     Ok(table)
 }
 
@@ -166,6 +158,37 @@ impl<'a> Reader<'a> {
     fn arguments(&self, (column, cell): Cell) -> Result<Vec<OsString>, String> {
         let arguments = column.arguments(cell, self.sheet, self.folder);
         arguments.map_err(|problem| format!("{}: {problem}", shown((column, cell))))
+    }
+
+    /// What copying a row, or filling a column down, leaves behind.
+    fn doubts(&self, rows: &[&'a sheet::Row]) -> Vec<String> {
+        let (mut first_alike, mut first_with_mvc) = (HashMap::new(), HashMap::new());
+        let (mut alike, mut borrowers) = (Vec::new(), Vec::new());
+        for &row in rows {
+            let cell = |name| self.cells(row).find(|cell| cell.0.name() == name).map(|cell| cell.1);
+            let settings = self.cells(row).filter(|(column, _)| !column.is_label());
+            let settings: Vec<_> = settings.map(|(column, cell)| (column.name(), cell)).collect();
+            let first = *first_alike.entry((row.cell(self.file), settings)).or_insert(row.number);
+            alike.extend((first != row.number).then_some([first, row.number]));
+            if let Some((mvc, code)) = cell("mvc").zip(cell("participant").map(str::to_lowercase)) {
+                let (first, owner) =
+                    first_with_mvc.entry(mvc).or_insert((row.number, code.clone()));
+                borrowers.extend((*owner != code).then_some([*first, row.number]));
+            }
+        }
+        let told = |(pairs, what): (Vec<[usize; 2]>, &str)| {
+            let [first, second] = pairs.first()?;
+            let more = match pairs.len() - 1 {
+                0 => String::new(),
+                more => format!(" (and {more} more)"),
+            };
+            Some(format!("rows {first} and {second} {what}{more}"))
+        };
+        let kinds = [
+            (alike, "measure one file in the same way"),
+            (borrowers, "give two participants the same MVC"),
+        ];
+        kinds.into_iter().filter_map(told).collect()
     }
 
     /// A cell without a heading has slipped. Only R and pandas number their rows so.

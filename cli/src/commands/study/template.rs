@@ -7,6 +7,8 @@ use std::path::{self, MAIN_SEPARATOR, Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use myobench_results::{load_summary, spreadsheet_text};
 
+use myobench_take::sheet::{Row, Sheet};
+
 use crate::inputs::recordings_under;
 
 const NAME: &str = "study.csv";
@@ -62,6 +64,13 @@ pub fn write_template(
     let written = fs::create_dir_all(home).and_then(|()| write());
     written.with_context(|| format!("cannot write {}", path.display()))?;
     Ok((path, recordings.len()))
+}
+
+/// Whether it is such a table, filled in or not, in whatever form it was saved.
+pub fn is_template(path: &Path) -> bool {
+    let is_headings = |row: &Row| row.number == 1 && row.cell(0) == HEADINGS[0];
+    path.file_stem() == Path::new(NAME).file_stem()
+        && Sheet::read(path, is_headings).is_ok_and(|sheet| sheet.is_some())
 }
 
 /// From the table's folder if it lies in that, and never such that a spreadsheet would change it.

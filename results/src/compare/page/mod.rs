@@ -15,7 +15,10 @@ pub(super) fn render(comparison: &Comparison, muscles: &[Muscle]) -> String {
     let takes = &comparison.takes;
     let title = format!("EMG comparison: {}", counted(takes.len(), "take", "takes"));
     let mut page = Page::with_subtitle(&title, &scope(takes));
-    page.findings(&finding::paragraphs(comparison, muscles));
+    let unbroken =
+        |text: String| text.replace(" ± ", "\u{a0}±\u{a0}").replace("(n = ", "(n\u{a0}=\u{a0}");
+    let paragraphs = finding::paragraphs(comparison, muscles).into_iter();
+    page.findings(&paragraphs.map(|parts| parts.map(unbroken)).collect::<Vec<_>>());
     page.note(&format!("Myobench {}. Not a medical device.", env!("CARGO_PKG_VERSION")));
     page.heading("Warnings");
     let warnings = comparison.warnings();
@@ -62,9 +65,7 @@ fn scope(takes: &[Entry]) -> String {
 }
 
 fn how_it_was_done(page: &mut Page, takes: &[Entry], muscles: &[Muscle]) {
-    let members = muscles.iter().flat_map(|muscle| &muscle.members);
-    let numbers: std::collections::HashSet<_> = members.map(|member| member.take.number).collect();
-    let counting = takes.iter().filter(|take| numbers.contains(&take.number));
+    let counting = takes.iter().filter(|take| take.counts());
     let summaries: Vec<&Summary> = counting.map(|take| &take.summary).collect();
     if !summaries.is_empty() {
         page.heading("Methods");

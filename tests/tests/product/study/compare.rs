@@ -48,7 +48,7 @@ fn each_take_and_channel_gets_its_true_row_and_equal_settings_get_no_warning() {
         }
     }
     let page = scratch.read("myobench-comparison/report.html");
-    assert_eq!(page.matches("<figure>").count(), 4);
+    assert_eq!(page.matches("<figure>").count(), 6);
     assert_eq!(page.matches("<td><svg").count(), 6);
     let slopes = page.split_once("Slopes, by condition").unwrap().1;
     assert!(

@@ -1,9 +1,12 @@
 //! A fatigue study by the command: holds, trials, the report's finding, and the comparison.
 
+mod cleaned;
 mod compare;
 mod finding;
 mod hold;
+mod means;
 mod mvc;
+mod table;
 mod trial;
 
 use myobench_reference::{add, ramp, rest, steady};
