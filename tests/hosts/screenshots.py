@@ -13,6 +13,7 @@ import numpy as np
 import screen
 import soundfile
 from clap_host import clap_host
+from example_files import provide
 from PIL import Image, ImageOps
 from product import ROOT, Daw, myobench
 from visit import MVC_RMS, Visit
@@ -115,6 +116,14 @@ def report(scratch: Path, out: Path) -> None:
         browse(head + part, scratch).save(out / f"report-{name}.png")
 
 
+def figure(scratch: Path, out: Path) -> None:
+    """That of the page on studies."""
+    for command, _ in manual.examples(manual.read(ROOT / "docs/paper.md")):
+        provide(command.split(), scratch)
+        manual.run(command, scratch)
+    shutil.copy(scratch / "recordings/study-results/figure.svg", out / "study.svg")
+
+
 def shrink(path: Path) -> None:
     """A palette takes about a third of the bytes."""
     picture = Image.open(path).convert("RGB")
@@ -132,5 +141,6 @@ if __name__ == "__main__":
         os.environ["CARGO_MANIFEST_DIR"] = f"{folder}/xtask"
         study(out)
         report(Path(folder), out)
+        figure(Path(folder), out)
     for path in out.glob("*.png"):
         shrink(path)

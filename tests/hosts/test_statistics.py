@@ -7,6 +7,8 @@ import pytest
 from example_files import recordings
 from product import myobench
 
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:pingouin")
+
 
 @pytest.fixture(scope="module")
 def tables(tmp_path_factory):

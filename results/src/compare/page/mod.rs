@@ -22,10 +22,12 @@ pub(super) fn render(comparison: &Comparison, muscles: &[Muscle]) -> String {
     page.note(&format!("Myobench {}. Not a medical device.", env!("CARGO_PKG_VERSION")));
     page.heading("Warnings");
     let warnings = comparison.warnings();
+    let doubts: Vec<_> = muscles.iter().take(MOST_MUSCLES).filter_map(takes::doubts).collect();
+    warnings.iter().chain(&doubts).for_each(|warning| page.warning(warning));
     if warnings.is_empty() {
-        page.paragraph("None: the takes were measured alike.");
+        let lead = if doubts.is_empty() { "None: the" } else { "The" };
+        page.paragraph(&format!("{lead} takes were measured alike."));
     }
-    warnings.iter().for_each(|warning| page.warning(warning));
 
     let shown: Vec<_> = muscles.iter().filter(|muscle| !muscle.members.is_empty()).collect();
     for muscle in shown.iter().take(MOST_MUSCLES) {

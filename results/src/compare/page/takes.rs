@@ -27,7 +27,6 @@ fn colour(muscle: &Muscle, place: usize) -> (Colour, String) {
 }
 
 pub(super) fn of_muscle(page: &mut Page, muscle: &Muscle) {
-    doubts(page, muscle);
     let is_long = muscle.members.len() > MOST_TRACES;
     let title = format!("Each take ({})", muscle.members.len());
     page.fold(&title, is_long, |page| {
@@ -96,7 +95,7 @@ fn slopes(page: &mut Page, muscle: &Muscle) {
 }
 
 /// What the reports of the takes that count say against their numbers.
-fn doubts(page: &mut Page, muscle: &Muscle) {
+pub(super) fn doubts(muscle: &Muscle) -> Option<String> {
     let warned = muscle.members.iter().flat_map(|member| {
         let serious = member.findings.warnings.iter().filter(|warning| warning.level > Level::Note);
         serious.map(|warning| (warning.code.replace('_', " "), member.take.number))
@@ -107,9 +106,10 @@ fn doubts(page: &mut Page, muscle: &Muscle) {
         format!("{name} ({})", listed(&numbers))
     });
     let each: Vec<_> = each.collect();
-    if !each.is_empty() {
-        page.warning(&format!("The takes' own reports warn of: {}.", each.join("; ")));
-    }
+    (!each.is_empty()).then(|| {
+        let each = each.join("; ");
+        format!("{}: the means include takes whose own reports warn of {each}.", muscle.title())
+    })
 }
 
 fn excluded_in_words(trial: &Trial) -> String {
