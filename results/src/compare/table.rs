@@ -124,12 +124,29 @@ pub(super) fn percent_mvc(channel: &ChannelSummary, rms: Option<f64>) -> Option<
     Some(100.0 * rms? / channel.info.mvc_rms?)
 }
 
+fn paced_repetitions(take: &Entry) -> Cells {
+    let rule = take.summary.setup.settings.repetition_target;
+    let paced = take.summary.paced_repetitions;
+    vec![
+        number("repetition_target", rule.map(|rule| rule.target)),
+        text("repetition_unit", rule.map_or("", |rule| rule.unit())),
+        number("repetitions_cued", paced.map(|paced| paced.cued.into())),
+        number(
+            "repetitions_at_target",
+            paced.and_then(|paced| paced.reached_target).map(f64::from),
+        ),
+    ]
+}
+
 fn study(take: &Entry, channel: &ChannelSummary) -> Cells {
     let setup = &take.summary.setup;
+    let mvc = setup.mvc.clone().unwrap_or_default();
     vec![
         number("excluded", Some(u8::from(setup.trial.excluded).into())),
         number("rest_before_s", setup.trial.rest_before_s.map(f64::from)),
         number("last_effort", take.last_effort()),
+        text("mvc_participant", &mvc.participant),
+        text("mvc_captured_at", &mvc.captured_at.unwrap_or_default()),
         text("side", channel.info.side.map_or("", Side::name)),
         text("place", &channel.info.place),
         number("spacing_mm", channel.info.spacing_mm),
@@ -149,6 +166,7 @@ fn cells(take: &Entry, channel: &ChannelSummary, means: [Option<f64>; 3]) -> Cel
         circumstances(take, channel),
         judgement(channel),
         plain_means(channel, means),
+        paced_repetitions(take),
         study(take, channel),
     ];
     parts.concat()
