@@ -6,7 +6,7 @@ use clap::{Parser, Subcommand};
 use myobench_results::internal::abandon_all;
 
 use crate::commands::{
-    analyze, calibrate, compare, evoked, generate, protocol, report, study, velocity,
+    analyze, calibrate, compare, evoked, generate, protocol, report, score, study, velocity,
 };
 use crate::{advice, arguments, output};
 
@@ -39,6 +39,8 @@ enum Command {
     Velocity(velocity::Arguments),
     /// Average and measure responses to electrical stimulation
     Evoked(evoked::Arguments),
+    /// Score a meter, or a chain of hardware, on a track that carries a reference tone
+    Score(score::Arguments),
     /// Test a fatigue meter against known signals
     #[command(subcommand)]
     Protocol(protocol::Command),
@@ -56,6 +58,7 @@ pub fn run() -> ExitCode {
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Velocity(arguments) => velocity::run(&arguments),
         Command::Evoked(arguments) => evoked::run(&arguments),
+        Command::Score(arguments) => score::run(&arguments),
         Command::Protocol(command) => protocol::run(&command),
     };
     let Err(error) = outcome.and_then(|()| output::check_all_shown()) else {

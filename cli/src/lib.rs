@@ -24,6 +24,7 @@ pub use arguments::Usage;
 pub use command_line::run;
 pub use commands::analyze::AnalysisFlags;
 pub use commands::generate::{SignalFlags, signal_warnings};
+pub use commands::score::ScoreFlags;
 pub use hints::HintFlags;
 pub use parse::{RecordingFlags, parse, parser_of};
 pub use remedies::with_flags;

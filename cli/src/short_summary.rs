@@ -86,6 +86,9 @@ fn fatigue(channel: &ChannelSummary) -> String {
     if let Some(whole) = channel.repetitions.as_ref().filter(|it| it.count < channel.bursts) {
         bursts += &format!(" ({} whole repetitions)", whole.count);
     }
+    if let Some(agreement) = &channel.agreement {
+        return format!("{}, {bursts}", agreement.in_brief());
+    }
     let Some(fatigue) = &channel.fatigue else { return bursts };
     let [low, high] = fatigue.slope_ci95;
     format!(

@@ -24,6 +24,9 @@ pub enum Error {
     /// Signals that are compared sample by sample have different rates.
     #[error("inputs that are measured together must have one sample rate")]
     RatesDiffer,
+    /// A drawn course lacks the frequency or the level.
+    #[error("a course needs a point of frequency and one of level")]
+    NoPoints,
 }
 
 pub(crate) fn check_range(

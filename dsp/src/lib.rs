@@ -38,6 +38,7 @@ mod band_power;
 mod error;
 mod generate;
 mod numerics;
+pub mod reference;
 mod ring;
 pub mod setting;
 
@@ -50,6 +51,7 @@ pub use generate::*;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::numerics::fourier::{Bins, Fourier};
+    pub use crate::numerics::points::interpolate;
     pub use crate::numerics::spans::{Span, join};
     pub use crate::numerics::vector::{dot, last_strongest};
 }

@@ -7,6 +7,9 @@ use myobench_take::Montage;
 /// The audio thread cannot allocate, so what it passes on has room for this many inputs.
 pub const MOST_INPUTS: usize = 8;
 
+/// The one that may carry the reference tone, as the generator's second channel does.
+pub const REFERENCE_INPUT: usize = 1;
+
 pub type PerInput<T> = [T; MOST_INPUTS];
 
 #[derive(Clone, Copy, PartialEq)]

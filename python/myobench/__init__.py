@@ -13,11 +13,23 @@ from ._engine import VERSION
 from ._generate import Truth, generate
 from ._quality import QualityWarning
 from ._results import Results
+from ._score import Scorecard, score
 from ._study import Study, study, study_table
 
-__all__ = ["QualityWarning", "Results", "Study", "Truth", "analyze", "generate", "study", "study_table"]
+__all__ = [
+    "QualityWarning",
+    "Results",
+    "Scorecard",
+    "Study",
+    "Truth",
+    "analyze",
+    "generate",
+    "score",
+    "study",
+    "study_table",
+]
 __version__ = VERSION
 
 # Help, tracebacks and pickles then name the package, and no private module.
-for _public in QualityWarning, Results, Study, Truth, analyze, generate, study, study_table:
-    _public.__module__ = __name__
+for _name in __all__:
+    globals()[_name].__module__ = __name__

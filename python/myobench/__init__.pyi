@@ -11,12 +11,25 @@ from ._generate import Truth
 from ._paths import AnyPath
 from ._quality import QualityWarning
 from ._results import Results
+from ._score import Scorecard
 from ._study import Study, study, study_table
 
-__all__ = ["QualityWarning", "Results", "Study", "Truth", "analyze", "generate", "study", "study_table"]
+__all__ = [
+    "QualityWarning",
+    "Results",
+    "Scorecard",
+    "Study",
+    "Truth",
+    "analyze",
+    "generate",
+    "score",
+    "study",
+    "study_table",
+]
 __version__: str
 
 _Samples: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
+_Table: TypeAlias = AnyPath | Mapping[str, ArrayLike] | ArrayLike | Results
 _Pair: TypeAlias = Sequence[float] | NDArray[Any]
 
 def analyze(
@@ -86,6 +99,8 @@ def analyze(
     servo: float | None = None,
     ar: bool = False,
     ar_reference: _Pair | None = None,
+    reference: str | int | None = None,
+    no_reference: bool = False,
 ) -> Results: ...
 def generate(
     *,
@@ -97,6 +112,12 @@ def generate(
     seed: int | None = None,
     band: _Pair | None = None,
     shape: Literal["deangelis", "shwedyk", "sine", "motor-units", "m-waves"] | None = None,
+    reference: bool = False,
+    course: _Table | None = None,
+    course_channel: str | int | None = None,
+    person: bool = False,
+    level_wander: float | None = None,
+    mdf_wander: float | None = None,
     preset: Literal["steady", "fatiguing", "cyclic", "cyclic-fatiguing"] | None = None,
     frequency: Literal["step", "ramp", "decay"] | None = None,
     amplitude: Literal["constant", "step", "ramp", "sine", "bursts"] | None = None,
@@ -125,3 +146,17 @@ def generate(
     shortening: float | None = None,
     stimulus_rate: float | None = None,
 ) -> tuple[NDArray[np.float32], Truth]: ...
+def score(
+    samples_or_path: AnyPath | _Samples,
+    rate: float | None = None,
+    *,
+    answers: _Table | None = None,
+    offset: float | None = None,
+    played: AnyPath | None = None,
+    channel: str | int | None = None,
+    reference: str | int | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | int | None = None,
+    block: int | None = None,
+    variable: str | Sequence[str] | None = None,
+) -> Scorecard: ...

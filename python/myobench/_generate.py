@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _engine
+from ._given import on_disk
 from ._quality import QualityWarning, warn_caller
 from ._settings import Keywords
 from ._tables import Table, columns
@@ -35,11 +36,12 @@ def generate(**settings: Any) -> tuple[NDArray[np.float32], Truth]:
     """Makes EMG-like noise with a known median frequency and level.
 
     The settings are the flags of `myobench generate`, with underscores. One that is None or False
-    is as if not given. The same settings give the same samples.
+    is as if not given. The same settings give the same samples. `course` may also be a dict of
+    columns, a DataFrame, or what `analyze` returned.
 
     Returns:
-        The samples, in which 1 is full scale, and their truth. With `velocity` the samples have
-        two columns, and otherwise one dimension.
+        The samples, in which 1 is full scale, and their truth. With `velocity` or `reference` the
+        samples have two columns, and otherwise one dimension.
 
     Raises:
         TypeError: A setting is unknown or of the wrong type.
@@ -48,7 +50,8 @@ def generate(**settings: Any) -> tuple[NDArray[np.float32], Truth]:
     Warns:
         QualityWarning: The band does not allow the frequency, or the signal passes full scale.
     """
-    generated = _engine.generate(_KEYWORDS.settings(settings))
+    with on_disk(settings, "course") as with_path:
+        generated = _engine.generate(_KEYWORDS.settings(with_path))
     samples: NDArray[np.float32] = np.frombuffer(generated["samples"], np.float32)
     if generated["channels"] > 1:
         samples = samples.reshape(-1, generated["channels"])

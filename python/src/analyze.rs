@@ -1,24 +1,15 @@
 //! Runs the command's analysis on a path or an array.
 
-use std::io::ErrorKind;
-use std::path::PathBuf;
-
 use myobench_command::{RecordingFlags, short_summary};
 use myobench_take::Destination;
-use myobench_take::file::{Analysis, LoggedTake, Mvc, Recording, Source};
+use myobench_take::file::{Analysis, Mvc, Recording};
 use pyo3::prelude::*;
 
-use crate::errors::{exception, os_error};
+use crate::errors::exception;
 use crate::flags::{self, Flag, Setting};
 use crate::folder::{self, Files};
+use crate::input::Input;
 use crate::samples::{Fetching, Samples};
-use crate::work;
-
-#[derive(FromPyObject)]
-pub enum Input {
-    Path(PathBuf),
-    Array(Samples),
-}
 
 #[derive(IntoPyObject)]
 pub struct Analyzed {
@@ -42,24 +33,9 @@ pub fn analyze(
     mvc: Option<Samples>,
     settings: Vec<Setting>,
 ) -> PyResult<Analyzed> {
-    let subject = match &input {
-        Input::Path(path) => path.display().to_string(),
-        Input::Array(_) => "the array".into(),
-    };
-    let refused = |error| exception(&subject, error);
-    let logged = match &input {
-        Input::Path(path) if LoggedTake::is_at(path) => {
-            Some(py.detach(|| LoggedTake::open(path)).map_err(refused)?)
-        }
-        Input::Path(path) if path.is_dir() => {
-            let message = format!(
-                "{subject} is a folder, and no logged take. Analyze its recordings one by one"
-            );
-            return Err(os_error(ErrorKind::IsADirectory, message));
-        }
-        _ => None,
-    };
-    let defaults = logged.as_ref().map(Analysis::of_take).transpose().map_err(refused)?;
+    let logged = input.logged_take(py)?;
+    let defaults = logged.as_ref().map(Analysis::of_take).transpose();
+    let defaults = defaults.map_err(|error| exception(&input.subject(), error))?;
     let (mut analysis, hints) = flags::interpret(&settings, |flags: RecordingFlags| {
         Ok((flags.analysis.apply(defaults.clone().unwrap_or_default())?, flags.hints.hints()))
     })?;
@@ -68,17 +44,7 @@ pub fn analyze(
     if let Some(samples) = mvc {
         analysis.mvc = Some(Mvc::Matrix(samples.into_matrix(hints.rate_hz, &fetching)));
     }
-    let recording = match (input, &logged) {
-        (_, Some(logged)) => Recording::Take(logged),
-        (Input::Path(path), None) => Recording::File(&Source { path, hints }),
-        (Input::Array(samples), None) => {
-            Recording::Matrix(&samples.into_matrix(hints.rate_hz, &fetching))
-        }
-    };
-    let outcome = work::run(py, &fetching.cancel, || measure(&analysis, recording))?;
-    outcome.map_err(|error| {
-        fetching.failure.get().map_or_else(|| refused(error), |failure| failure.clone_ref(py))
-    })
+    input.measure(py, logged.as_ref(), hints, &fetching, |recording| measure(&analysis, recording))
 }
 
 /// By way of a folder, because only the files have every row of a long take.

@@ -36,8 +36,11 @@ pub fn generator_flags() -> Vec<Flag> {
 /// Returns a signal and the tables of its truth.
 #[pyfunction]
 pub fn generate(py: Python, settings: Vec<Setting>) -> PyResult<Generated> {
-    let (track, rate_hz) =
-        flags::interpret(&settings, |flags: SignalFlags| Ok((flags.track()?, flags.rate)))?;
+    let signal = flags::interpret(&settings, Ok::<SignalFlags, _>)?;
+    let course = py.detach(|| signal.course()).map_err(|error| exception("the signal", error))?;
+    let (track, rate_hz) = flags::interpret(&settings, |flags: SignalFlags| {
+        Ok((flags.track(course.clone())?, flags.rate))
+    })?;
     let too_long = || PyMemoryError::new_err("the signal is too long. Lower `seconds` or `rate`");
     let len = track.samples(rate_hz).checked_mul(track.channels() * size_of::<f32>());
     let len = len.filter(|&len| isize::try_from(len).is_ok()).ok_or_else(too_long)?;

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use clap::{Args, Command};
-use myobench_command::{RecordingFlags, SignalFlags};
+use myobench_command::{RecordingFlags, ScoreFlags, SignalFlags};
 
 /// A keyword that the package has a flag for.
 struct Known {
@@ -14,7 +14,8 @@ struct Known {
 
 static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
     let commands =
-        [RecordingFlags::augment_args, SignalFlags::augment_args].map(|it| it(Command::new("")));
+        [RecordingFlags::augment_args, SignalFlags::augment_args, ScoreFlags::augment_args]
+            .map(|it| it(Command::new("")));
     let known = |flag: &clap::Arg| {
         Some(Known {
             spelling: format!("--{}", flag.get_long()?),

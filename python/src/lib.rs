@@ -10,8 +10,10 @@ mod errors;
 mod flags;
 mod folder;
 mod generate;
+mod input;
 mod keywords;
 mod samples;
+mod score;
 mod study;
 mod table;
 mod work;
@@ -24,6 +26,7 @@ mod _engine {
         analyze::{analysis_flags, analyze},
         folder::save,
         generate::{generate, generator_flags},
+        score::{score, score_flags},
         study::{study, study_table},
         table::read_table,
     };

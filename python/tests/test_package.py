@@ -15,8 +15,8 @@ from myobench import _engine
 pytestmark = pytest.mark.quick
 
 PACKAGE = Path(myobench.__file__).parent
-# Python has `save`, `summary` and `help` for these.
-FLAGS_OF_THE_COMMAND_ALONE = {"out", "force", "json", "help"}
+# Python has `save`, `summary` and `help` for these, and no use for a Reaper project.
+FLAGS_OF_THE_COMMAND_ALONE = {"out", "force", "json", "help", "project"}
 
 
 def stub_of(name):
@@ -38,7 +38,12 @@ def test_it_is_installed_as_one_typed_package_that_needs_only_numpy():
 
 
 @pytest.mark.parametrize(
-    ("name", "own"), [("analyze", {"samples_or_path", "names", "unit"}), ("generate", set())]
+    ("name", "own"),
+    [
+        ("analyze", {"samples_or_path", "names", "unit"}),
+        ("generate", set()),
+        ("score", {"samples_or_path"}),
+    ],
 )
 def test_every_flag_is_a_setting_in_the_stub_the_signature_and_the_help(name, own):
     flags = re.findall(r"^ {2,6}(?:-\w, )?--([\w-]+)", command(name, "--help"), re.MULTILINE)
@@ -52,7 +57,11 @@ def test_every_flag_is_a_setting_in_the_stub_the_signature_and_the_help(name, ow
 
 @pytest.mark.parametrize(
     ("name", "flags"),
-    [("analyze", _engine.analysis_flags()), ("generate", _engine.generator_flags())],
+    [
+        ("analyze", _engine.analysis_flags()),
+        ("generate", _engine.generator_flags()),
+        ("score", _engine.score_flags()),
+    ],
 )
 def test_the_stub_has_each_flags_type_and_choices(name, flags):
     types = {

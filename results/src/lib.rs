@@ -57,13 +57,15 @@ pub use report::{Colour, Page, Plot, figure, write_report};
 pub use review::{
     HeartbeatFound, HeartbeatMode, HumFound, LeftOut, Reason, Review, ReviewSettings,
 };
-pub use rows::{ArRow, BurstRow, EnvelopeRow, EvokedRow, ForceRow, FrameRow, Row, VelocityRow};
+pub use rows::{
+    ArRow, BurstRow, EnvelopeRow, EvokedRow, ForceRow, FrameRow, ReferenceRow, Row, VelocityRow,
+};
 pub use sets::{SetFound, SetKind, SharedRepetitions, Structure};
 pub use setup::{
     ArSetup, ChannelInfo, EvokedSetup, FitFrames, FitOptions, Settings, Setup, Side, Smoothing,
     VelocitySetup,
 };
-pub use stats::{Curve, ForcePoint, Line, median, outline};
+pub use stats::{Agreement, Curve, ForcePoint, Line, median, outline};
 pub use summary::{
     ArrayFindings, ChannelSummary, Crosstalk, EvokedSummary, Fatigue, PairDelay, Repetitions,
     SetSummary, Summary, Trend, VelocitySummary,
@@ -84,5 +86,6 @@ pub mod internal {
     };
     pub use crate::sets::group_into_sets;
     pub use crate::spill::Spill;
+    pub use crate::stats::{Misfit, TrueCourse, own_course, thinned};
     pub use crate::warnings::fatigue_at_rate;
 }

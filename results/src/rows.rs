@@ -25,6 +25,8 @@ pub enum Row {
     Evoked(EvokedRow),
     /// Of `force_level.csv`.
     Force(ForceRow),
+    /// Of `reference.csv`.
+    Reference(ReferenceRow),
 }
 
 impl Row {
@@ -38,6 +40,7 @@ impl Row {
             Self::Velocity(row) => row.write_line(text),
             Self::Evoked(row) => row.write_line(text),
             Self::Force(row) => row.write_line(text),
+            Self::Reference(row) => row.write_line(text),
         }
     }
 }
@@ -100,6 +103,8 @@ row! {
         servo_mdf_hz: Option<f32>,
         whitened_rms: Option<f32>,
         left_out: Option<Reason>,
+        true_mdf_hz: Option<f32>,
+        true_rms: Option<f32>,
     }
 }
 
@@ -200,5 +205,14 @@ row! {
     ForceRow {
         time_s: f64,
         force: f32,
+    }
+}
+
+row! {
+    /// What the reference tone says of one window, with its RMS in the input's own unit.
+    ReferenceRow {
+        time_s: f64,
+        true_mdf_hz: Option<f32>,
+        true_rms: f32,
     }
 }

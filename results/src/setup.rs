@@ -113,6 +113,8 @@ pub struct Settings {
     pub whitening: bool,
     /// The name of the force signal, if there was one.
     pub force_channel: Option<String>,
+    /// The name of the reference tone's channel, if there was one.
+    pub reference_channel: Option<String>,
     /// Set if the autoregressive model was tracked.
     pub ar: Option<ArSetup>,
     /// Set if conduction velocity was measured.

@@ -88,6 +88,7 @@ impl Take {
             no_trend: trend.as_ref().err().cloned(),
             first_bursts_mdf_hz: Vec::new(),
             reading: None,
+            agreement: channel.agreement(),
             verdict: Verdict::default(),
             sets: sets(channel, &choice, settings),
             fatigue: trend.ok(),

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, PacedRepetitions, Reason, Review, SetKind,
-    Setup, Spectra, Verdict, Warning,
+    Agreement, ChannelInfo, Curve, ForcePoint, Hold, Line, Marker, PacedRepetitions, Reason,
+    Review, SetKind, Setup, Spectra, Verdict, Warning,
 };
 
 pub(crate) const FORMAT: u64 = 1;
@@ -85,7 +85,9 @@ pub struct ChannelSummary {
     pub fatigue: Option<Fatigue>,
     /// The name of its [`Reading`](crate::Reading), if it has one.
     pub reading: Option<String>,
-    /// Why there is no such trend.
+    /// How the frames agree with the reference tone, if the take has one.
+    pub agreement: Option<Agreement>,
+    /// Why there is no trend.
     pub no_trend: Option<String>,
     /// In its place, the median frequency of each of the first twelve bursts.
     pub first_bursts_mdf_hz: Vec<Option<f32>>,

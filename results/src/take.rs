@@ -43,8 +43,8 @@ impl Take {
     pub fn push(&mut self, index: usize, event: &Event) -> Option<Row> {
         let row = self.channels.get_mut(index)?.push(event, &self.setup)?;
         self.lengthen(&row);
-        // Every muscle is given the one force, which its table needs only once.
-        Some(row).filter(|row| index == 0 || !matches!(row, Row::Force(_)))
+        // Every muscle is given the one force and the one reference, which their tables need only once.
+        Some(row).filter(|row| index == 0 || !matches!(row, Row::Force(_) | Row::Reference(_)))
     }
 
     /// Takes from another copy of this take all that the user can change after it was measured: the

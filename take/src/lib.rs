@@ -7,6 +7,7 @@
 mod array;
 mod cleaned_file;
 mod compare;
+pub mod course;
 mod error;
 pub mod file;
 pub mod folders;
@@ -14,9 +15,11 @@ mod mvc;
 pub mod protocol;
 mod recorder;
 pub mod render;
+pub mod score;
 pub mod sheet;
 mod signal_file;
 pub mod study;
+mod tone_listener;
 pub mod wiring;
 
 pub use array::{Array, Montage};
@@ -28,3 +31,4 @@ pub use myobench_review::KeptSignal;
 pub use myobench_review::threads::Cancel;
 pub use recorder::Recorder;
 pub use signal_file::SignalFile;
+pub use tone_listener::ToneListener;

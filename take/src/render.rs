@@ -4,7 +4,10 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use myobench_dsp::{AmplitudePattern, Generator, GeneratorSettings, Model, Shape, Truth};
+use myobench_dsp::reference::HIGHEST_MDF_HZ;
+use myobench_dsp::{
+    AmplitudePattern, DrawnCourse, Generator, GeneratorSettings, Model, Shape, Truth,
+};
 
 use crate::Result;
 
@@ -23,12 +26,33 @@ pub struct Track {
     pub seconds: f64,
     /// Other settings that take turns with the first, and the length of each turn.
     pub alternate: Option<(GeneratorSettings, f64)>,
+    /// The frequency and the level over time, in place of the settings' own.
+    pub course: Option<DrawnCourse>,
+    /// Whether its last channel is the reference tone.
+    pub has_reference: bool,
 }
 
 impl Track {
-    /// With `settings.travel` set, a second channel holds the delayed signal.
+    /// One with nothing but its settings.
+    pub fn new(settings: GeneratorSettings, seconds: f64) -> Self {
+        Self { settings, seconds, alternate: None, course: None, has_reference: false }
+    }
+
+    /// The signal, then the delayed one if `settings.travel` is set, then any reference.
     pub fn channels(&self) -> usize {
-        1 + usize::from(self.settings.travel.is_some())
+        self.of_each_channel(self.settings).count()
+    }
+
+    fn of_each_channel(
+        &self,
+        settings: GeneratorSettings,
+    ) -> impl Iterator<Item = GeneratorSettings> {
+        let mut at_first_electrode = settings;
+        at_first_electrode.travel = None;
+        let mut reference = at_first_electrode;
+        reference.is_reference = true;
+        let others = [settings.travel.map(|_| settings), self.has_reference.then_some(reference)];
+        [at_first_electrode].into_iter().chain(others.into_iter().flatten())
     }
 
     /// The length of each channel.
@@ -48,6 +72,8 @@ pub struct Rendered {
     pub peak: f32,
     /// The first truth whose target the band did not allow.
     pub out_of_reach: Option<Truth>,
+    /// The first median frequency that is too high to be read from the reference.
+    pub unreadable_hz: Option<f64>,
 }
 
 /// A track's files. The tables after the truth are written only if they apply.
@@ -116,14 +142,6 @@ pub fn stream(
     Ok(rendered)
 }
 
-/// One for each electrode.
-fn generators(settings: GeneratorSettings, rate_hz: u32) -> Result<Vec<Generator>> {
-    let mut at_first_electrode = settings;
-    at_first_electrode.travel = None;
-    let electrodes = [at_first_electrode].into_iter().chain(settings.travel.map(|_| settings));
-    electrodes.map(|settings| Ok(Generator::new(rate_hz.into(), settings)?)).collect()
-}
-
 /// Runs the generators, and writes the tables that only they can fill.
 fn play(
     paths: &Paths,
@@ -132,7 +150,9 @@ fn play(
     mut keep: impl FnMut(f32) -> Result<()>,
 ) -> Result<Rendered> {
     let settings = track.settings;
-    let mut generators = generators(settings, rate_hz)?;
+    let generator = |settings| Generator::along(rate_hz.into(), settings, track.course.clone());
+    let mut generators =
+        track.of_each_channel(settings).map(generator).collect::<Result<Vec<_>, _>>()?;
     let mut truths = TruthTable::create(&paths.truth, settings)?;
     let has_units = settings.shape == Shape::MotorUnits;
     let mut firings = has_units.then(|| table(&paths.firings, "unit,time_s")).transpose()?;
@@ -148,11 +168,15 @@ fn play(
         let mut truth = generators[0].truth();
         if let Some((other, turn_s)) = track.alternate {
             let now = if ((time_s + NUDGE) / turn_s) as u64 % 2 == 1 { other } else { settings };
-            generators[0].set(now)?;
+            for (generator, settings) in generators.iter_mut().zip(track.of_each_channel(now)) {
+                generator.set(settings)?;
+            }
             truth = Model::new(now.at_rate(rate_hz.into()))?.truth(time_s);
         }
         rendered.out_of_reach =
             rendered.out_of_reach.or(Some(truth).filter(|truth| !truth.in_reach));
+        let is_unreadable = track.has_reference && truth.mdf_hz > HIGHEST_MDF_HZ;
+        rendered.unreadable_hz = rendered.unreadable_hz.or(is_unreadable.then_some(truth.mdf_hz));
         truths.add(time_s, &truth)?;
 
         let len = position((row + 1) as f64 / rows_per_s) - position(time_s);

@@ -133,6 +133,30 @@ def answers(folder: Path) -> None:
     np.savetxt(folder / "steady-100.csv", rows, "%.3f", ",")
 
 
+def course(path: Path) -> None:
+    path.write_text("time_s,mdf_hz,level_dbfs\n0,120,-24\n10,120,-24\n20,60,-20\n30,90,-20\n")
+
+
+def track(path: Path) -> None:
+    course(path.with_name("course.csv"))
+    manual.run(f"myobench generate {path.name} --course course.csv --reference", path.parent)
+
+
+def readings(path: Path) -> None:
+    """Of a meter that is half a second late on that course."""
+    times_s = np.arange(0, 30, 0.25)
+    medians_hz = np.interp(times_s - 0.5, [10, 20, 30], [120, 60, 90])
+    np.savetxt(path, np.column_stack([times_s, medians_hz]), "%.3f", ",")
+
+
+def through_a_device(path: Path) -> None:
+    """The page's own sweep, with a high-pass at 10 Hz on all but its reference."""
+    samples, rate = soundfile.read(path.with_name("sweep.wav"))
+    high_pass = signal.butter(1, 10, "highpass", fs=rate, output="sos")
+    samples[:, 0] = signal.sosfilt(high_pass, samples[:, 0])
+    soundfile.write(path, samples, rate, "PCM_24")
+
+
 def logged_take(folder: Path) -> None:
     logs = folder.parent / "logs"
     with mock.patch.dict(os.environ, MYOBENCH_LOG_DIR=str(logs)):
@@ -162,6 +186,11 @@ MAKERS: dict[str, Callable[[Path], object]] = {
     "array.wav": array,
     "stimulated.wav": stimulated,
     "recorded.wav": recorded,
+    "course.csv": course,
+    "track.wav": track,
+    "meter.csv": readings,
+    "loopback.wav": through_a_device,
+    "amplified.wav": through_a_device,
     "export.csv": lambda path: table(path, 70),
     "labchart.txt": labchart,
     "book.xlsx": workbook,

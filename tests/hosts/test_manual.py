@@ -50,8 +50,7 @@ def follow(text, home, helps):
             assert set(FLAG.findall(command)) <= set(FLAG.findall(helps[name])), command
             assert quoted is None, command
             continue
-        if name != "myobench generate":
-            provide(arguments, home)
+        provide(arguments[1:] if name == "myobench generate" else arguments, home)
         printed = manual.run(command, home)
         if quoted is not None:
             assert_same_output(printed, quoted)

@@ -91,6 +91,22 @@ def test_the_four_contractions_play_in_their_regions(tracks, logs, tmp_path):
         assert levels[(times > end + 1) & (times < end + 4)].max() < 1e-6
 
 
+def test_a_courses_project_plays_that_course_and_logs_its_truth(logs, tmp_path):
+    course = np.array([(0, 120, -30), (5, 120, -30), (15, 60, -20), (20, 95, -26)])
+    np.savetxt(
+        tmp_path / "c.csv", course, "%g", ",", header="time_s,mdf_hz,level_dbfs", comments=""
+    )
+    myobench("generate", tmp_path / "track.wav", "--course", tmp_path / "c.csv", "--project")
+    replay(rpp.loads((tmp_path / "track.RPP").read_text()), 20, False, tmp_path)
+    (take,) = logs.iterdir()
+    names = "time_s", "true_mdf_hz", "true_rms"
+    times, medians, levels = (column(take / "frames.csv", name) for name in names)
+    straight = np.abs(times[:, None] - course[:, 0]).min(axis=1) > 0.6
+    wanted_hz, wanted_db = (np.interp(times, course[:, 0], course[:, index]) for index in (1, 2))
+    assert np.abs(medians - wanted_hz)[straight].max() < 0.3
+    assert np.abs(20 * np.log10(levels) - wanted_db)[straight].max() < 0.1
+
+
 @pytest.mark.parametrize(("name", "first_input"), [("input-1", "0"), ("8-inputs", "2048")])
 def test_a_recording_project_is_armed_and_logs_while_recording(
     name, first_input, tracks, logs, tmp_path

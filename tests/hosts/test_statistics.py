@@ -31,7 +31,9 @@ def test_means_and_repeatability(tables):
     assert set(groups.n) == {5, 6} and groups.measure.nunique() >= 12
     for row in groups.itertuples():
         people = by_person(takes, row.measure)[row.condition].dropna()
-        assert [row.n, row.mean, row.sd] == pytest.approx([len(people), people.mean(), people.std()])
+        assert [row.n, row.mean, row.sd] == pytest.approx(
+            [len(people), people.mean(), people.std()]
+        )
 
         own = takes[takes.condition == row.condition]
         own = own[own.groupby("participant").trial.transform("size") == 2]

@@ -1,4 +1,5 @@
 //! Plays the ramp of DeAngelis, Gilmore and De Luca's Figure 3 through the two built plugins.
+//! The target that it shows is what the analyzer read from the reference tone.
 
 use std::fs;
 
@@ -20,9 +21,11 @@ const TO_HZ: f64 = 40.0;
 struct Frame {
     time_s: f64,
     mdf_hz: Option<f64>,
+    true_mdf_hz: Option<f64>,
 }
 
-fn target_hz(time_s: f64) -> f64 {
+/// The automation of the knob.
+fn knob_hz(time_s: f64) -> f64 {
     FROM_HZ + (TO_HZ - FROM_HZ) * time_s / SECONDS
 }
 
@@ -41,13 +44,15 @@ pub fn run(built: &Built) -> Result<()> {
             .to_string(),
     )?;
     analyzer.set("Log", "While Playing")?;
-    generator.activate(RATE_HZ, 1)?;
-    analyzer.activate(RATE_HZ, 1)?;
+    for plugin in [&mut generator, &mut analyzer] {
+        plugin.set("Reference", "On")?;
+        plugin.activate(RATE_HZ, 2)?;
+    }
     for start in (0..(SECONDS * RATE_HZ) as usize).step_by(BLOCK_LEN) {
-        let mut block = [0.0; BLOCK_LEN];
-        generator.set("Median Frequency", &target_hz(start as f64 / RATE_HZ).to_string())?;
-        generator.process(&mut [&mut block])?;
-        analyzer.process(&mut [&mut block])?;
+        let [mut signal, mut reference] = [[0.0; BLOCK_LEN]; 2];
+        generator.set("Median Frequency", &knob_hz(start as f64 / RATE_HZ).to_string())?;
+        generator.process(&mut [&mut signal, &mut reference])?;
+        analyzer.process(&mut [&mut signal, &mut reference])?;
     }
     drop(analyzer);
 
@@ -55,32 +60,40 @@ pub fn run(built: &Built) -> Result<()> {
     let frames: Vec<Frame> = csv::Reader::from_path(folder.join("frames.csv"))?
         .deserialize()
         .collect::<Result<_, _>>()?;
-    let measured: Vec<_> =
-        frames.iter().filter_map(|frame| Some([frame.time_s, frame.mdf_hz?])).collect();
+    let points =
+        |frame: &Frame| Some(([frame.time_s, frame.true_mdf_hz?], [frame.time_s, frame.mdf_hz?]));
+    let (target, measured): (Vec<_>, Vec<_>) = frames.iter().filter_map(points).unzip();
+    ensure!(!target.is_empty(), "the analyzer heard no reference");
     let summary: Value = serde_json::from_slice(&fs::read(folder.join("summary.json"))?)?;
-    let fatigue = &summary["channels"][0]["fatigue"];
     println!(
         "\nMyobench Generator into Myobench Analyzer, {FROM_HZ} to {TO_HZ} Hz in {SECONDS} s\n"
     );
     println!("  seconds   target   measured");
     for from_s in (0..SECONDS as u32).step_by(5).map(f64::from) {
-        let part: Vec<_> =
-            measured.iter().filter(|point| (from_s..from_s + 5.0).contains(&point[0])).collect();
-        let [time_s, hz] = [0, 1]
-            .map(|axis| part.iter().map(|point| point[axis]).sum::<f64>() / part.len() as f64);
-        println!("  {from_s:2} to {:2}  {:4.0} Hz   {hz:5.1} Hz", from_s + 5.0, target_hz(time_s));
+        let [target_hz, hz] = [&target, &measured].map(|points| {
+            let part = points.iter().filter(|point| (from_s..from_s + 5.0).contains(&point[0]));
+            part.clone().map(|point| point[1]).sum::<f64>() / part.count() as f64
+        });
+        println!("  {from_s:2} to {:2}  {target_hz:4.0} Hz   {hz:5.1} Hz", from_s + 5.0);
     }
     let number = |key: &str| {
-        fatigue.pointer(key).and_then(Value::as_f64).context("the analyzer found no trend")
+        let found = summary["channels"][0].pointer(key).and_then(Value::as_f64);
+        found.with_context(|| format!("the analyzer gave no {key}"))
     };
-    let [low, high] = [number("/slope_ci95/0")?, number("/slope_ci95/1")?];
-    let slope = (TO_HZ - FROM_HZ) / SECONDS;
+    let [low, high] = [number("/fatigue/slope_ci95/0")?, number("/fatigue/slope_ci95/1")?];
+    let ([from_s, from_hz], [to_s, to_hz]) = (target[0], target[target.len() - 1]);
     println!(
-        "\n  slope: target {slope:.2} Hz/s, measured {:.2} Hz/s (95 %: {low:.2} to {high:.2})",
-        number("/slope_hz_per_s")?
+        "\n  slope: target {:.2} Hz/s, measured {:.2} Hz/s (95 %: {low:.2} to {high:.2})",
+        (to_hz - from_hz) / (to_s - from_s),
+        number("/fatigue/slope_hz_per_s")?
+    );
+    println!(
+        "  against the reference tone: bias {:+.1} Hz, scatter {:.1} Hz",
+        number("/agreement/bias_hz")?,
+        number("/agreement/scatter_hz")?
     );
     let picture = home.join("ramp.svg");
-    fs::write(&picture, plot(&measured))?;
+    fs::write(&picture, plot(&target, &measured))?;
     println!("\n  plot:   {} (target orange, measured blue)", picture.display());
     println!("  report: {}", folder.join("report.html").display());
     println!("\nTo use the plugins in your DAW: cargo xtask install");
@@ -88,7 +101,7 @@ pub fn run(built: &Built) -> Result<()> {
 }
 
 /// The measured course and the target, as SVG.
-fn plot(measured: &[[f64; 2]]) -> String {
+fn plot(target: &[[f64; 2]], measured: &[[f64; 2]]) -> String {
     let x = |time_s: f64| 70.0 + 22.0 * time_s;
     let y = |hz: f64| 420.0 - 2.2 * hz;
     let line = |colour: &str, width: u8, points: &[[f64; 2]]| {
@@ -110,7 +123,7 @@ fn plot(measured: &[[f64; 2]]) -> String {
         shapes += &text(x(time_s), 400.0, format!("{time_s} s"));
     }
     shapes += &line("#0072b2", 2, measured);
-    shapes += &line("#d55e00", 3, &[[0.0, FROM_HZ], [SECONDS, TO_HZ]]);
+    shapes += &line("#d55e00", 3, target);
     let head = r#"<svg xmlns="http://www.w3.org/2000/svg" width="760" height="420" font-family="sans-serif" font-size="14" style="background:white">"#;
     format!("{head}{shapes}</svg>\n")
 }

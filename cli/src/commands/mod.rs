@@ -8,5 +8,6 @@ pub mod generate;
 mod print;
 pub mod protocol;
 pub mod report;
+pub mod score;
 pub mod study;
 pub mod velocity;

@@ -10,7 +10,7 @@ use crate::remedies::with_flags;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Write the test tracks with their truth, and two Reaper projects
+    /// Write the test tracks with their truth, and three Reaper projects
     Write {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
@@ -63,7 +63,7 @@ fn write(folder: &Path, rate_hz: u32, force: bool) -> Result<()> {
     let count = protocol::write(folder, rate_hz, force).map_err(with_flags)?;
     let folder = folder.display();
     show(&format!(
-        "wrote {count} tracks and two Reaper projects in {folder}\n\
+        "wrote {count} tracks and three Reaper projects in {folder}\n\
          Play each TRACK.wav into your meter, and save its readings as TRACK.csv: time and MDF, or \
          onsets for the bursts.\nThen run: myobench protocol score {folder} --answers YOUR_FOLDER"
     ));

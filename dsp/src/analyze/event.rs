@@ -2,6 +2,7 @@
 //! out. Amplitudes are in the input's unit.
 
 use super::{ArBlock, ForceLevel, Kept, Response, Rest, Velocity};
+use crate::reference::TrueFrame;
 
 /// One result, as a plain value that can cross a lock-free queue.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +37,8 @@ pub enum Event {
     Force(ForceLevel),
     /// From a [`Rig`](super::Rig) that keeps the signal.
     Kept(Kept),
+    /// From a rig's [`ReferenceMeter`](crate::reference::ReferenceMeter).
+    Reference(TrueFrame),
 }
 
 bitflags::bitflags! {

@@ -35,7 +35,7 @@ pub use settings::{AnalyzerSettings, Detector, MainsMode, OnsetSettings};
 
 use crate::error::{Error, check_range};
 
-fn check_rate(rate_hz: f64) -> Result<(), Error> {
+pub(crate) fn check_rate(rate_hz: f64) -> Result<(), Error> {
     check_range("the sample rate", rate_hz, 200.0..=768_000.0, "samples/s")
 }
 

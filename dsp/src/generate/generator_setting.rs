@@ -53,3 +53,10 @@ pub const SPIKES_PER_MIN: Setting = of("the rate of spikes", 12.0, 1.0..=600.0, 
 pub const DROP_OUTS_PER_MIN: Setting = of("the rate of drop-outs", 0.0, 0.0..=30.0, "a minute");
 /// How long it is lost for.
 pub const DROP_OUT_S: Setting = of("a drop-out's length", 0.2, 0.001..=1.0, "s");
+/// The time of a point of a drawn course.
+pub const POINT_S: Setting = of("the time of each next point", 0.0, 0.0..=86_400.0, "s");
+/// How far a person's level strays. With the noise's own 0.6 dB, it is the 1.6 dB of real holds.
+pub const LEVEL_WANDER_DB: Setting = of("the level's wander", 1.5, 0.0..=6.0, "dB");
+/// How far a person's frequency strays.
+pub const FREQUENCY_WANDER: Setting =
+    of("the frequency's wander", 0.02, 0.0..=0.1, "times the frequency");

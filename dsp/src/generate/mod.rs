@@ -4,6 +4,7 @@
 //! same waveform at every sample rate.
 
 mod course;
+mod drawn;
 mod faults;
 mod gate;
 pub mod generator_setting;
@@ -17,17 +18,21 @@ mod settings;
 mod shape;
 mod source;
 mod spline;
+mod tone;
 mod travel;
+mod wander;
 
 pub use course::{
     AmplitudeCourse, AmplitudePattern, Contraction, FrequencyCourse, FrequencyPattern,
 };
+pub use drawn::DrawnCourse;
 pub use faults::{Episode, EpisodeKind, Faults};
 pub use model::{Model, Truth};
 pub use motor_units::Firing;
 pub use settings::{Aim, GeneratorSettings};
 pub use shape::Shape;
 pub use travel::Travel;
+pub use wander::Wander;
 
 use crate::error::{Error, check_range};
 use source::MuscleSource;
@@ -45,9 +50,19 @@ pub struct Generator {
 impl Generator {
     /// Starts at position 0. `rate_hz` may be from 2,000 to 768,000.
     pub fn new(rate_hz: f64, settings: GeneratorSettings) -> Result<Self, Error> {
+        Self::along(rate_hz, settings, None)
+    }
+
+    /// The same along a drawn course, if there is one. The settings' own trajectories and their
+    /// wander are factors on it.
+    pub fn along(
+        rate_hz: f64,
+        settings: GeneratorSettings,
+        course: Option<DrawnCourse>,
+    ) -> Result<Self, Error> {
         check_range("the sample rate", rate_hz, 2000.0..=768_000.0, "samples/s")?;
         settings.check()?;
-        let source = MuscleSource::new(settings.at_rate(rate_hz));
+        let source = MuscleSource::new(Model::of_checked(settings.at_rate(rate_hz), course));
         let mut generator = Self { rate_hz, source, spline: Spline::new(SOURCE_RATE_HZ / rate_hz) };
         generator.seek(0);
         Ok(generator)

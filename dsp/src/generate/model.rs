@@ -3,9 +3,10 @@
 
 use super::level::size_of_level;
 use super::motor_units::Pool;
-use super::pulse::truth_of;
+use super::pulse::Slices;
 use super::spline::Spline;
-use super::{Aim, GeneratorSettings, SOURCE_RATE_HZ, Shape, m_waves};
+use super::wander::Paths;
+use super::{Aim, DrawnCourse, GeneratorSettings, SOURCE_RATE_HZ, Shape, m_waves};
 use crate::numerics::{BandPass, warp};
 use crate::{Band, Error};
 
@@ -69,25 +70,32 @@ pub struct Model {
     settings: GeneratorSettings,
     rms: f64,
     rows: [Row; CUTOFFS],
+    drawn: Option<DrawnCourse>,
+    paths: Paths,
 }
 
 impl Model {
     /// The model of a generator whose sample rate is at least four times the band's upper edge.
     pub fn new(settings: GeneratorSettings) -> Result<Self, Error> {
-        settings.check().map(|()| Self::of_checked(settings))
+        settings.check().map(|()| Self::of_checked(settings, None))
     }
 
-    pub(super) fn of_checked(settings: GeneratorSettings) -> Self {
+    pub(super) fn of_checked(settings: GeneratorSettings, drawn: Option<DrawnCourse>) -> Self {
         Self {
             settings,
             rms: size_of_level(settings.level_dbfs),
             rows: tabulate(settings.band, settings.shape),
+            drawn,
+            paths: Paths::new(settings.seed),
         }
     }
 
     pub(super) fn set(&mut self, settings: GeneratorSettings) {
         if (settings.band, settings.shape) != (self.settings.band, self.settings.shape) {
             self.rows = tabulate(settings.band, settings.shape);
+        }
+        if settings.seed != self.settings.seed {
+            self.paths = Paths::new(settings.seed);
         }
         self.rms = size_of_level(settings.level_dbfs);
         self.settings = settings;
@@ -100,6 +108,27 @@ impl Model {
 
     pub(super) fn rms(&self) -> f64 {
         self.rms
+    }
+
+    /// What a drawn course and the wander make of the RMS that is set.
+    pub(super) fn base_rms(&self, set_rms: f64, time_s: f64) -> f64 {
+        self.drawn.as_ref().map_or(set_rms, |drawn| drawn.rms_at(time_s))
+            * self.paths.level_factor(&self.settings.wander, time_s)
+    }
+
+    /// Likewise of the target.
+    pub(super) fn base_hz(&self, set_hz: f64, time_s: f64) -> f64 {
+        self.drawn.as_ref().map_or(set_hz, |drawn| drawn.hz_at(time_s))
+            * self.paths.frequency_factor(&self.settings.wander, time_s)
+    }
+
+    /// The median frequency that noise or a sine has at a target.
+    pub(super) fn median_hz(&self, target_hz: f64) -> f64 {
+        let Band { low_hz, high_hz } = self.settings.band;
+        match self.settings.shape {
+            Shape::Sine => target_hz.clamp(low_hz, high_hz),
+            _ => libm::exp(self.row(target_hz).mdf_hz),
+        }
     }
 
     /// The lowest and the highest target that can be met.
@@ -123,12 +152,14 @@ impl Model {
         let target_hz = self.target_hz(time_s);
         let shape = self.settings.shape;
         let band = self.settings.band;
+        let base_rms = self.base_rms(self.rms, time_s);
         if matches!(shape, Shape::MotorUnits | Shape::MWaves) {
-            let truth = truth_of(self.density_with(time_s, pool), band, target_hz);
+            let slices = Slices::new(band);
+            let truth = slices.truth(&slices.powers(self.density_with(time_s, pool)), target_hz);
             // Motor units have the amplitude course in their force.
             let course =
                 (shape == Shape::MWaves).then(|| self.settings.amplitude_course.factor(time_s));
-            return Truth { rms: truth.rms * self.rms * course.unwrap_or(1.0), ..truth };
+            return Truth { rms: truth.rms * base_rms * course.unwrap_or(1.0), ..truth };
         }
         let (lowest_hz, highest_hz) = self.reach_hz();
         let met_hz = target_hz.clamp(lowest_hz, highest_hz);
@@ -137,7 +168,7 @@ impl Model {
             Shape::Sine => [met_hz; 2],
             _ => [row.mdf_hz, row.mnf_hz].map(f64::exp),
         };
-        let rms = self.rms * self.settings.amplitude_course.factor(time_s);
+        let rms = base_rms * self.settings.amplitude_course.factor(time_s);
         Truth { mdf_hz, mnf_hz, rms, target_hz, in_reach: met_hz == target_hz }
     }
 
@@ -151,8 +182,8 @@ impl Model {
         let target_hz = self.target_hz(time_s);
         let tuning = self.tuning(target_hz);
         let edges = Edges::new(settings.band, SOURCE_RATE_HZ);
-        let units =
-            pool.cloned().unwrap_or_else(|| Pool::new(settings.seed)).density(&settings, time_s);
+        let pool = pool.cloned().unwrap_or_else(|| Pool::new(settings.seed));
+        let units = pool.density(&settings, target_hz, time_s);
         move |hz| match settings.shape {
             Shape::Sine => 0.0,
             Shape::MotorUnits => units(hz),
@@ -167,7 +198,8 @@ impl Model {
 
     /// The frequency that is asked for at a time on the timeline. Far cheaper than the truth.
     pub fn target_hz(&self, time_s: f64) -> f64 {
-        self.settings.frequency_hz * self.settings.frequency_course.factor(time_s)
+        self.base_hz(self.settings.frequency_hz, time_s)
+            * self.settings.frequency_course.factor(time_s)
     }
 
     pub(super) fn tuning(&self, target_hz: f64) -> Tuning {

@@ -7,7 +7,7 @@ use super::pulse::Pulse;
 use super::{GeneratorSettings, SOURCE_RATE_HZ};
 use crate::ring::Ring;
 
-const UNITS: usize = 30;
+pub(super) const UNITS: usize = 30;
 /// Recruitment thresholds are spread exponentially between these shares of full force.
 const LOWEST_THRESHOLD: f64 = 0.01;
 const HIGHEST_THRESHOLD: f64 = 0.75;
@@ -67,6 +67,28 @@ impl Unit {
     }
 }
 
+/// The firings of one unit.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Train {
+    pub rate_hz: f64,
+    pulse: Pulse,
+}
+
+impl Train {
+    /// Its power per hertz, over its rate: that of a renewal process with Gaussian intervals.
+    pub fn density_per_firing(&self, hz: f64) -> f64 {
+        /// With this much spread in the phase, one firing no longer remembers the last.
+        const FORGOTTEN_RADIANS: f64 = 6.0;
+        let angle = TAU * hz / self.rate_hz;
+        if JITTER * angle > FORGOTTEN_RADIANS {
+            return self.pulse.density(hz);
+        }
+        let memory = libm::exp(-0.5 * (JITTER * angle).powi(2));
+        let comb = (1.0 - memory * memory) / (1.0 + memory * (memory - 2.0 * libm::cos(angle)));
+        comb * self.pulse.density(hz)
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Pool {
     units: [Unit; UNITS],
@@ -92,36 +114,44 @@ impl Pool {
     }
 
     /// The gain at which fresh units at full force give an RMS of about 1.
-    fn unit_gain(&self, settings: &GeneratorSettings) -> f64 {
+    pub fn unit_gain(&self, settings: &GeneratorSettings) -> f64 {
         let power =
             |unit: &Unit| unit.rate_hz(1.0) * unit.pulse(settings.frequency_hz, 0.0, 0.0).energy();
         self.units.iter().map(power).sum::<f64>().sqrt().recip()
     }
 
-    /// The power per hertz at unit level. A unit not yet seen recruited counts as long recruited.
+    /// Each unit's, and whether it fires. A unit not yet seen recruited counts as long recruited.
+    /// One that is silent has the train that it would start with.
+    pub fn trains(
+        &self,
+        settings: &GeneratorSettings,
+        target_hz: f64,
+        time_s: f64,
+    ) -> [(Train, bool); UNITS] {
+        let force = settings.force * settings.amplitude_course.factor(time_s);
+        self.units.map(|unit| {
+            let fires = force >= unit.threshold;
+            let unseen_age_s = if fires { SCHEDULE_S } else { 0.0 };
+            let age_s = unit.recruited_s.map_or(unseen_age_s, |since_s| time_s - since_s);
+            let pulse = unit.pulse(target_hz, settings.unit_shortening, age_s);
+            (Train { rate_hz: unit.rate_hz(force.max(unit.threshold)), pulse }, fires)
+        })
+    }
+
+    /// The power per hertz at unit level.
     pub fn density(
         &self,
         settings: &GeneratorSettings,
+        target_hz: f64,
         time_s: f64,
     ) -> impl Fn(f64) -> f64 + use<> {
-        let force = settings.force * settings.amplitude_course.factor(time_s);
-        let target_hz = settings.frequency_hz * settings.frequency_course.factor(time_s);
-        let trains = self.units.map(|unit| {
-            let age_s = unit.recruited_s.map_or(SCHEDULE_S, |since_s| time_s - since_s);
-            let pulse = unit.pulse(target_hz, settings.unit_shortening, age_s);
-            (force >= unit.threshold).then_some((unit.rate_hz(force), pulse))
-        });
+        let trains = self.trains(settings, target_hz, time_s);
         let gain = self.unit_gain(settings).powi(2);
         move |hz| {
-            let train = |&(rate_hz, pulse): &(f64, Pulse)| {
-                // The spectrum of a renewal process with Gaussian intervals.
-                let angle = TAU * hz / rate_hz;
-                let memory = libm::exp(-0.5 * (JITTER * angle).powi(2));
-                let comb =
-                    (1.0 - memory * memory) / (1.0 + memory * (memory - 2.0 * libm::cos(angle)));
-                rate_hz * comb * pulse.density(hz)
-            };
-            gain * trains.iter().flatten().map(train).sum::<f64>()
+            let firing = trains.iter().filter(|(_, fires)| *fires);
+            gain * firing
+                .map(|(train, _)| train.rate_hz * train.density_per_firing(hz))
+                .sum::<f64>()
         }
     }
 }

@@ -21,6 +21,8 @@ pub(super) enum Stream {
     Heart,
     Spikes,
     DropOuts,
+    LevelWander,
+    FrequencyWander,
 }
 
 /// A seed's words from a place in one of its streams on.

@@ -11,7 +11,7 @@ const REACH_WIDTHS: f64 = 3.7;
 const WIDEST_S: f64 = 0.012;
 const NARROWEST_S: f64 = 0.0005;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Pulse {
     width_s: f64,
     /// The weights of the two-phase and the three-phase part.
@@ -50,38 +50,56 @@ impl Pulse {
     }
 }
 
-/// The truth of a signal whose power per hertz at the source is `density`.
-pub(super) fn truth_of(density: impl Fn(f64) -> f64, band: Band, target_hz: f64) -> Truth {
-    const CELLS: usize = 240;
-    const SKIRT_CELLS: usize = 20;
-    /// The narrowest pulse has no power to speak of above this.
-    const HIGHEST_HZ: f64 = 2000.0;
-    let power = |hz: f64| density(hz) * Spline::power_gain(hz);
-    let integral = |from_hz: f64, to_hz: f64, cells: usize| -> f64 {
-        let width_hz = (to_hz - from_hz) / cells as f64;
-        (0..cells).map(|cell| power(from_hz + (cell as f64 + 0.5) * width_hz) * width_hz).sum()
-    };
-    let width_hz = (band.high_hz - band.low_hz) / CELLS as f64;
-    let middle_hz = |cell: usize| band.low_hz + (cell as f64 + 0.5) * width_hz;
-    let powers: [f64; CELLS] = std::array::from_fn(|cell| power(middle_hz(cell)) * width_hz);
-    let in_band: f64 = powers.iter().sum();
-    let mut left = in_band / 2.0;
-    let mut moment = 0.0;
-    let mut mdf_hz = f64::NAN;
-    for (cell, &power) in powers.iter().enumerate() {
-        if left > 0.0 && left <= power {
-            mdf_hz = middle_hz(cell) + width_hz * (left / power - 0.5);
-        }
-        left -= power;
-        moment += power * middle_hz(cell);
+const BAND_SLICES: usize = 240;
+const SKIRT_SLICES: usize = 20;
+/// The narrowest pulse has no power to speak of above this.
+const HIGHEST_HZ: f64 = 2000.0;
+
+/// The power in each slice of the band, and then in those of both skirts.
+pub(super) type Powers = [f64; BAND_SLICES + 2 * SKIRT_SLICES];
+
+/// The frequency axis, in the slices over which a spectrum of pulses is summed.
+pub(super) struct Slices {
+    pub band: Band,
+    /// The middle of each, and its width times the spline's gain there.
+    hz_and_weights: [[f64; 2]; BAND_SLICES + 2 * SKIRT_SLICES],
+}
+
+impl Slices {
+    pub fn new(band: Band) -> Self {
+        let slice = |index: usize| {
+            let (from_hz, to_hz, count, index) = match index.checked_sub(BAND_SLICES) {
+                None => (band.low_hz, band.high_hz, BAND_SLICES, index),
+                Some(index) if index < SKIRT_SLICES => (0.0, band.low_hz, SKIRT_SLICES, index),
+                Some(index) => (band.high_hz, HIGHEST_HZ, SKIRT_SLICES, index - SKIRT_SLICES),
+            };
+            let width_hz = (to_hz - from_hz) / count as f64;
+            let middle_hz = from_hz + (index as f64 + 0.5) * width_hz;
+            [middle_hz, width_hz * Spline::power_gain(middle_hz)]
+        };
+        Self { band, hz_and_weights: std::array::from_fn(slice) }
     }
-    let skirts =
-        integral(0.0, band.low_hz, SKIRT_CELLS) + integral(band.high_hz, HIGHEST_HZ, SKIRT_CELLS);
-    Truth {
-        mdf_hz,
-        mnf_hz: moment / in_band,
-        rms: (in_band + skirts).sqrt(),
-        target_hz,
-        in_reach: true,
+
+    /// Of a signal whose power per hertz at the source is `density`.
+    pub fn powers(&self, density: impl Fn(f64) -> f64) -> Powers {
+        self.hz_and_weights.map(|[hz, weight]| weight * density(hz))
+    }
+
+    pub fn truth(&self, powers: &Powers, target_hz: f64) -> Truth {
+        let width_hz = (self.band.high_hz - self.band.low_hz) / BAND_SLICES as f64;
+        let (inside, skirts) = powers.split_at(BAND_SLICES);
+        let in_band: f64 = inside.iter().sum();
+        let mut left = in_band / 2.0;
+        let mut moment = 0.0;
+        let mut mdf_hz = f64::NAN;
+        for (&power, &[middle_hz, _]) in inside.iter().zip(&self.hz_and_weights) {
+            if left > 0.0 && left <= power {
+                mdf_hz = middle_hz + width_hz * (left / power - 0.5);
+            }
+            left -= power;
+            moment += power * middle_hz;
+        }
+        let rms = (in_band + skirts.iter().sum::<f64>()).sqrt();
+        Truth { mdf_hz, mnf_hz: moment / in_band, rms, target_hz, in_reach: true }
     }
 }

@@ -1,6 +1,6 @@
 use super::generator_setting::{FORCE, FREQUENCY_HZ, LEVEL_DBFS, SHORTENING, STIMULUS_HZ};
 use super::level::check_level;
-use super::{AmplitudeCourse, Faults, FrequencyCourse, Shape, Travel};
+use super::{AmplitudeCourse, Faults, FrequencyCourse, Shape, Travel, Wander};
 use crate::{Band, Error};
 
 const HIGHEST_EDGE_HZ: f64 = 1000.0;
@@ -51,6 +51,11 @@ pub struct GeneratorSettings {
     pub stimulus_hz: f64,
     /// Makes this the signal of a second electrode.
     pub travel: Option<Travel>,
+    /// How unsteady the level and the frequency are.
+    pub wander: Wander,
+    /// Makes this the [reference tone](crate::reference) of the signal, in its place. It is true to
+    /// a generator without it that starts at the same position and gets the same changes.
+    pub is_reference: bool,
 }
 
 impl Default for GeneratorSettings {
@@ -69,6 +74,8 @@ impl Default for GeneratorSettings {
             unit_shortening: SHORTENING.default,
             stimulus_hz: STIMULUS_HZ.default,
             travel: None,
+            wander: Wander::default(),
+            is_reference: false,
         }
     }
 }
@@ -85,6 +92,7 @@ impl GeneratorSettings {
         SHORTENING.check(self.unit_shortening)?;
         STIMULUS_HZ.check(self.stimulus_hz)?;
         self.travel.unwrap_or_default().check()?;
+        self.wander.check()?;
         self.faults.check()
     }
 

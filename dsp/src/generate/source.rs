@@ -9,6 +9,7 @@ use super::motor_units::MotorUnits;
 use super::noise::{BATCH, Noise, Stream};
 use super::shape::Shaper;
 use super::spline::Spline;
+use super::tone::Tone;
 use super::travel::DelayLine;
 use super::{GeneratorSettings, SOURCE_RATE_HZ, Shape, Truth, m_waves};
 use crate::numerics::Pipeline;
@@ -39,9 +40,17 @@ pub(super) struct MuscleSource {
     pub motor_units: MotorUnits,
     pub gate: Gate,
     delay_line: DelayLine,
-    /// The gliding target before its trajectory, and the gliding level.
+    tone: Tone,
+    /// The target and the level as they are set, gliding.
+    set_hz: f64,
+    set_rms: f64,
+    /// The same with a drawn course and the wander, but before their trajectories. The level is that
+    /// at the end of this tick.
     base_hz: f64,
     rms: f64,
+    /// That level at its start.
+    earlier_rms: f64,
+    target_hz: f64,
     /// The frequency that the shaper is tuned to, and the gain that gives unit RMS there.
     tuned_hz: f64,
     unit_gain: f64,
@@ -51,9 +60,10 @@ pub(super) struct MuscleSource {
 }
 
 impl MuscleSource {
-    pub fn new(settings: GeneratorSettings) -> Self {
+    pub fn new(model: Model) -> Self {
+        let settings = *model.settings();
         Self {
-            model: Model::of_checked(settings),
+            model,
             pending: None,
             index: 0,
             noise: Noise::at(settings.seed, Stream::Muscle, 0),
@@ -64,8 +74,13 @@ impl MuscleSource {
             motor_units: MotorUnits::new(settings.seed),
             gate: Gate::at(1.0),
             delay_line: DelayLine::new(),
+            tone: Tone::new(settings.band),
+            set_hz: 0.0,
+            set_rms: 0.0,
             base_hz: 0.0,
             rms: 0.0,
+            earlier_rms: 0.0,
+            target_hz: 0.0,
             tuned_hz: f64::NAN,
             unit_gain: 0.0,
             gain: 0.0,
@@ -113,14 +128,16 @@ impl MuscleSource {
             self.noise = Noise::at(settings.seed, Stream::Muscle, self.index);
             self.motor_units.restart(settings.seed, self.index);
         }
-        self.base_hz = settings.frequency_hz;
-        self.rms = self.model.rms();
+        self.set_hz = settings.frequency_hz;
+        self.set_rms = self.model.rms();
+        self.rms = self.model.base_rms(self.set_rms, self.time_s());
         self.sine_turns = (self.time_s() * self.model.target_hz(self.time_s())).fract();
         while self.index < index {
             self.next_muscle_sample();
             self.index += 1;
         }
         self.faults.restart();
+        self.tone.restart();
     }
 
     #[inline]
@@ -128,9 +145,28 @@ impl MuscleSource {
         let muscle = self.next_muscle_sample();
         let settings = self.model.settings();
         let noise_seed = if settings.travel.is_some() { !settings.seed } else { settings.seed };
-        let sample = self.faults.disturb(muscle, noise_seed, self.index);
+        let sample = match settings.is_reference {
+            true => self.next_tone_sample(),
+            false => self.faults.disturb(muscle, noise_seed, self.index),
+        };
         self.index += 1;
         sample as f32
+    }
+
+    /// Follows the muscle's sample, whose making has moved the gate and the motor units on.
+    #[inline(never)]
+    fn next_tone_sample(&mut self) -> f64 {
+        let (time_s, into_tick) = (self.time_s(), self.index.rem_euclid(TICK_SAMPLES));
+        if into_tick == 0 || !self.tone.is_tuned() {
+            self.tone.tune(&self.model, &self.motor_units.pool, self.target_hz, time_s);
+        }
+        let settings = self.model.settings();
+        // Motor units have the amplitude course in their force.
+        let has_envelope = settings.shape != Shape::MotorUnits;
+        let envelope = if has_envelope { settings.amplitude_course.factor(time_s) } else { 1.0 };
+        let share = (into_tick + 1) as f64 / TICK_SAMPLES as f64;
+        let rms = self.earlier_rms + share * (self.rms - self.earlier_rms);
+        self.tone.next(rms * envelope * self.gate.value)
     }
 
     #[inline]
@@ -168,9 +204,14 @@ impl MuscleSource {
         let old_gain = self.unit_gain * self.rms;
         let reshaped = self.apply_pending();
         let settings = self.model.settings();
-        glide(&mut self.base_hz, settings.frequency_hz);
-        glide(&mut self.rms, self.model.rms());
+        glide(&mut self.set_hz, settings.frequency_hz);
+        glide(&mut self.set_rms, self.model.rms());
+        let end_s = (self.index + TICK_SAMPLES) as f64 / SOURCE_RATE_HZ;
+        self.earlier_rms =
+            std::mem::replace(&mut self.rms, self.model.base_rms(self.set_rms, end_s));
+        self.base_hz = self.model.base_hz(self.set_hz, self.time_s());
         let target_hz = self.base_hz * settings.frequency_course.factor(self.time_s());
+        self.target_hz = target_hz;
         if settings.shape == Shape::MotorUnits {
             self.motor_units.tick(settings, target_hz, self.index, TICK_SAMPLES);
         }
@@ -220,6 +261,10 @@ impl MuscleSource {
         if new.faults != old.faults || new.seed != old.seed {
             self.faults.set(&new.faults, new.seed);
         }
+        if (new.shape, new.is_reference) != (old.shape, old.is_reference) {
+            self.tone.restart();
+        }
+        self.tone.reconsider();
         self.model.set(new);
         self.tuned_hz = f64::NAN;
         new.shape != old.shape

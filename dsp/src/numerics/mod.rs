@@ -6,6 +6,7 @@ mod decimator;
 pub(crate) mod fourier;
 mod kaiser;
 mod pipeline;
+pub(crate) mod points;
 pub(crate) mod spans;
 mod steep_decimator;
 mod svf;

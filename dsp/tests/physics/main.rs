@@ -7,6 +7,7 @@ mod methods;
 mod onset;
 mod quality;
 mod real_time;
+mod reference;
 mod rig;
 mod sources;
 mod spectrum;

@@ -55,6 +55,9 @@ fn generator_settings(s: &[f64; 24]) -> GeneratorSettings {
             it.spacing_mm = between(s[17], 4.0, 50.0);
         });
         it.travel = (s[18] > 0.5).then_some(travel);
+        it.is_reference = s[22] > 0.5;
+        it.wander.level_db = s[23];
+        it.wander.frequency_share = 0.1 * s[23];
     })
 }
 
@@ -121,6 +124,7 @@ fn is_finite(event: Event) -> bool {
         }
         Event::Velocity(it) => all(&[it.velocity_m_s, it.delay_ms, it.correlation]),
         Event::Force(it) => it.force.is_finite(),
+        Event::Reference(truth) => all(&[truth.mdf_hz, Some(truth.rms)]),
         Event::Epoch(it) => it.mdf_hz.is_finite(),
         Event::Onset(it) => it.onset_s.is_finite() && it.onset_s <= it.detected_s,
         Event::Rest(it) => it.rms().is_finite(),
@@ -166,7 +170,7 @@ let mut earlier = samples[3..].to_vec();
 let mut third = samples.clone();
             let mut is_sound = true;
             let mut check = |_, event| is_sound &= is_finite(event);
-            let roles = [Role::MuscleAlongFibres, Role::AlongFibres, pick(s[18], &[Role::Force, Role::Force, Role::Trigger])];
+            let roles = [Role::MuscleAlongFibres, Role::AlongFibres, pick(s[18], &[Role::Force, Role::Reference, Role::Trigger])];
             assert_no_alloc(|| {
                 rig.set(&roles, rig_settings(s)).unwrap();
                 rig.process_and_clean(&mut [&mut samples, &mut earlier, &mut third], &mut check);

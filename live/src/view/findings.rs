@@ -27,6 +27,8 @@ pub struct ChannelView {
     pub fitted: Series,
     pub others: Series,
     pub smoothed: Series,
+    /// What the reference tone says, if the take has one.
+    pub truth: Series,
     /// The times of the frames that the review keeps out of the trend.
     pub left_out_s: Vec<[f64; 2]>,
     pub rms: Series,
@@ -139,6 +141,7 @@ impl ChannelView {
                 .flat_map(|run| run.chunks(smoothed.len() / MOST_SMOOTHED_POINTS + 1))
                 .map(mean)
                 .collect(),
+            truth: outline(&in_view(live.true_course()), MOST_POINTS),
             left_out_s: left_out_s(channel, settings.window_s, zoom_s.unwrap_or([0.0, duration_s])),
             rms: outline(&in_view(rms), MOST_POINTS),
             repetition_count: repetitions.len(),

@@ -55,6 +55,8 @@ pub struct Status {
     pub hold: Option<HoldView>,
     pub has_rest: bool,
     pub has_reference: bool,
+    /// Whether input 2 has lately carried the generator's tone.
+    pub hears_reference_tone: bool,
     /// Of the take that runs.
     pub log: LogSign,
     /// Where takes go. `None` until the host has activated the plugin.

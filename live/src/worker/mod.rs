@@ -13,6 +13,7 @@ mod rest_check;
 mod rest_clock;
 mod session;
 mod task;
+mod tone_watch;
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -20,8 +20,9 @@ use super::reopened::Reopened;
 use super::rest_check::RestCheck;
 use super::rest_clock::RestClock;
 use super::task::TaskInForce;
+use super::tone_watch::ToneWatch;
 use crate::Project;
-use crate::config::PerInput;
+use crate::config::{PerInput, REFERENCE_INPUT};
 use crate::describe::new_take;
 use crate::disk::{DiskJob, DiskJobs, LogRoot, Outcome};
 use crate::link::{Link, lock};
@@ -56,6 +57,7 @@ pub struct Session {
     levels: PerInput<Levels>,
     rest_checks: PerInput<RestCheck>,
     rest_clock: RestClock,
+    tone_watch: ToneWatch,
     mvc: Option<Mvc>,
     listing: Option<Arc<Listing>>,
     /// The folders whose listing the chooser may still be waiting for.
@@ -94,6 +96,7 @@ impl Session {
             live: Vec::new(),
             rest_checks: Default::default(),
             rest_clock: RestClock::default(),
+            tone_watch: ToneWatch::default(),
             mvc: None,
             listing: None,
             wanted_listings: Vec::new(),
@@ -255,6 +258,9 @@ impl Session {
                     .get_mut(input)
                     .into_iter()
                     .for_each(|live| live.note_raw(&piece, rate_hz));
+                if input == REFERENCE_INPUT {
+                    self.tone_watch.listen(piece.samples(), rate_hz);
+                }
                 if entry.roles[input] == Role::Force
                     && let Some(reading) = self.levels[input].push_force(&piece, rate_hz)
                     && self.mvc.as_mut().is_some_and(|mvc| mvc.push_force(input, reading))
@@ -615,6 +621,7 @@ impl Session {
             hold: self.hold_view(),
             has_rest: self.marks.has_rest(),
             has_reference: self.marks.reference().is_some(),
+            hears_reference_tone: self.tone_watch.hears_reference(),
             log: running.map_or(LogSign::Off, Entry::log_sign),
             root: Some(self.root.path()),
             is_root_forced: self.root.is_forced(),

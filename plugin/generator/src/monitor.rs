@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicI64, AtomicU8, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU8, AtomicUsize};
 
 use myobench_dsp::Model;
 use nice_plug::prelude::AtomicF32;
@@ -65,6 +65,7 @@ pub struct Progress {
 #[derive(Default)]
 pub struct Monitor {
     status: AtomicU8,
+    is_mono: AtomicBool,
     position: AtomicI64,
     rate_hz: AtomicF32,
     pub wave: Trail<512>,
@@ -87,6 +88,11 @@ impl Monitor {
             Status::RateTooLow,
         ];
         all[usize::from(self.status.load(Relaxed)) % all.len()]
+    }
+
+    /// Whether the host takes only one channel.
+    pub fn is_mono(&self) -> bool {
+        self.is_mono.load(Relaxed)
     }
 
     pub fn rate_hz(&self) -> Option<f64> {
@@ -136,6 +142,10 @@ impl Recorder {
 
     pub fn set_status(&self, status: Status) {
         self.monitor.status.store(status as u8, Relaxed);
+    }
+
+    pub fn set_mono(&self, is_mono: bool) {
+        self.monitor.is_mono.store(is_mono, Relaxed);
     }
 
     /// `position` is that of the end of `samples`.

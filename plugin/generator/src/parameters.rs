@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use myobench_common::{ParameterFactory, exact, level_dbfs};
 use myobench_dsp::generator_setting::*;
 use myobench_dsp::setting::{BAND_HIGH_HZ, BAND_LOW_HZ, Setting};
-use myobench_dsp::{self as dsp, Band, Faults, GeneratorSettings, Travel};
+use myobench_dsp::{self as dsp, Band, Faults, GeneratorSettings, Travel, Wander};
 use nice_plug::prelude::*;
 
 /// A fault's level is off at its lowest, and so is the frequency that the velocity falls from.
@@ -143,6 +143,10 @@ pub struct Parameters {
     pub drop_out_length: FloatParam,
     #[id = "drop_outs_hold"]
     pub drop_outs_hold: BoolParam,
+    #[id = "reference"]
+    pub reference: BoolParam,
+    #[id = "person"]
+    pub person: BoolParam,
     #[persist = "window"]
     pub window: Arc<Mutex<myobench_ui::Frame>>,
     pub factory: ParameterFactory,
@@ -225,6 +229,8 @@ impl Default for Parameters {
             ),
             drop_out_length: stepped("Drop-Out Length", times(MS_PER_S, DROP_OUT_S), " ms", 0),
             drop_outs_hold: make.switch("Drop-Outs Hold"),
+            reference: make.switch("Reference"),
+            person: make.switch("Person"),
             window: Arc::default(),
             factory: make,
         }
@@ -293,7 +299,16 @@ impl Parameters {
         settings.force = exact(&self.force) / PERCENT;
         settings.unit_shortening = exact(&self.shortening) / PERCENT;
         settings.stimulus_hz = exact(&self.stimulus_rate);
+        settings.wander = if self.person.value() { Wander::PERSON } else { Wander::default() };
         settings
+    }
+
+    /// Those of the second channel, unless it is a copy of the first.
+    pub fn second_settings(&self) -> Option<GeneratorSettings> {
+        let mut settings = self.settings();
+        settings.is_reference = self.reference.value();
+        settings.travel = self.travel().filter(|_| !settings.is_reference);
+        (settings.is_reference || settings.travel.is_some()).then_some(settings)
     }
 
     pub fn faults(&self) -> Faults {
@@ -313,7 +328,7 @@ impl Parameters {
     }
 
     /// Set if the second channel is a delayed copy.
-    pub fn travel(&self) -> Option<Travel> {
+    fn travel(&self) -> Option<Travel> {
         let mut travel = Travel::default();
         travel.velocity_m_s = exact(&self.velocity);
         travel.spacing_mm = exact(&self.spacing);

@@ -15,8 +15,9 @@ pub struct Player {
     recorder: Recorder,
     playhead: Playhead,
     first: Generator,
-    delayed: Generator,
-    is_delayed: bool,
+    /// Plays the delayed signal or the reference, unless the second channel is a copy.
+    second: Generator,
+    has_second: bool,
     /// The velocity of each key that is down.
     keys: [f32; 128],
     run: Run,
@@ -34,7 +35,7 @@ impl Player {
     ) -> Option<Self> {
         let recorder = Recorder::new(monitor, rate_hz);
         let generator = || Generator::new(rate_hz, Default::default()).ok();
-        let Some((first, delayed)) = generator().zip(generator()) else {
+        let Some((first, second)) = generator().zip(generator()) else {
             recorder.set_status(Status::RateTooLow);
             return None;
         };
@@ -43,8 +44,8 @@ impl Player {
             recorder,
             playhead: Playhead::new(is_offline),
             first,
-            delayed,
-            is_delayed: false,
+            second,
+            has_second: false,
             keys: [0.0; 128],
             run: Run::WithTransport,
             position: 0,
@@ -76,22 +77,20 @@ impl Player {
         self.is_running = motion != Motion::Stopped || self.run != Run::WithTransport;
         if self.is_running && std::mem::take(&mut self.must_seek) {
             self.first.seek(self.position);
-            if self.is_delayed {
-                self.delayed.seek(self.position);
+            if self.has_second {
+                self.second.seek(self.position);
             }
         }
     }
 
     fn apply_parameters(&mut self) {
-        let mut settings = self.parameters.settings();
-        let travel = self.parameters.travel();
+        let second = self.parameters.second_settings();
         // The parameters' ranges lie within the generator's, and refused settings change nothing.
-        _ = self.first.set(settings);
-        settings.travel = travel;
-        _ = self.delayed.set(settings);
+        _ = self.first.set(self.parameters.settings());
+        _ = second.map(|settings| self.second.set(settings));
         // Both start afresh, so that their motor units fire alike.
-        self.must_seek |= travel.is_some() && !self.is_delayed;
-        self.is_delayed = travel.is_some();
+        self.must_seek |= second.is_some() && !self.has_second;
+        self.has_second = second.is_some();
         if std::mem::replace(&mut self.run, self.parameters.run.value()) != self.run {
             self.apply_gate();
         }
@@ -104,7 +103,7 @@ impl Player {
     fn apply_gate(&mut self) {
         let gate = self.gate();
         self.first.set_gate(gate.into());
-        self.delayed.set_gate(gate.into());
+        self.second.set_gate(gate.into());
         self.recorder.waits_for_notes = gate == 0.0;
     }
 
@@ -125,6 +124,7 @@ impl Player {
     pub fn play(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
         let Some((first, others)) = channels.split_first_mut() else { return };
         let Some(first) = first.get_mut(part.clone()) else { return };
+        self.recorder.set_mono(others.is_empty());
         if self.is_running {
             self.first.process(first);
             self.position = self.position.saturating_add(first.len() as i64);
@@ -134,8 +134,8 @@ impl Player {
             self.recorder.set_status(Status::Stopped);
         }
         if let Some(second) = others.first_mut().and_then(|second| second.get_mut(part)) {
-            if self.is_running && self.is_delayed {
-                self.delayed.process(second)
+            if self.is_running && self.has_second {
+                self.second.process(second)
             } else {
                 second.copy_from_slice(first)
             }

@@ -13,8 +13,8 @@ use crate::stats::RisingEdges;
 use crate::time::tidy_s;
 use crate::warnings::Conditions;
 use crate::{
-    ArRow, BurstRow, ChannelInfo, EnvelopeRow, EvokedRow, ForceRow, FrameRow, Reason, Review, Row,
-    Settings, Setup, VelocityRow, Warning,
+    ArRow, BurstRow, ChannelInfo, EnvelopeRow, EvokedRow, ForceRow, FrameRow, Reason, ReferenceRow,
+    Review, Row, Settings, Setup, VelocityRow, Warning,
 };
 use spectra::SpectrumSum;
 use strongest::StrongestSeconds;
@@ -45,6 +45,8 @@ pub struct Channel {
     /// Time and median frequency of the short and of the cycle-long epochs.
     pub(crate) epochs: [WholeHistory<[f64; 2]>; 2],
     pub(crate) force: WholeHistory<[f64; 2]>,
+    /// It comes later than the frames and outlasts their review, so they get it only when written.
+    pub(crate) reference: WholeHistory<ReferenceRow>,
     /// Of all frames, and of those inside bursts.
     pub(crate) spectra: [Spectra; 2],
     /// The first and the latest average response, from the stimulus to the window's end.
@@ -84,6 +86,7 @@ impl Channel {
             evoked: WholeHistory::new(History::new(MOST_ROWS), spill),
             epochs: [(); 2].map(|()| WholeHistory::new(History::new(MOST_ROWS), spill)),
             force: WholeHistory::new(History::new(MOST_FRAMES), spill),
+            reference: WholeHistory::new(History::new(MOST_FRAMES), spill),
             spectra: Default::default(),
             waves: Spectra::default(),
             conditions: Conditions::default(),
@@ -186,7 +189,17 @@ impl Channel {
         let live = self.unreviewed.take().unwrap_or_else(|| Arc::new(self.clone()));
         if review.measured_again {
             let Self {
-                info, warnings, ar, velocity, evoked, force, waves, conditions, spill, ..
+                info,
+                warnings,
+                ar,
+                velocity,
+                evoked,
+                force,
+                reference,
+                waves,
+                conditions,
+                spill,
+                ..
             } = self.clone();
             let conditions = conditions.for_second_pass(review.hum);
             *self = Self {
@@ -195,6 +208,7 @@ impl Channel {
                 velocity,
                 evoked,
                 force,
+                reference,
                 waves,
                 conditions,
                 ..Self::new(info, &spill)
@@ -223,6 +237,7 @@ impl Channel {
                 self.short_rms.push([row.time_s, row.rms.map_or(f64::NAN, f64::from)]);
             }
             Row::Force(row) => self.force.push([row.time_s, row.force.into()]),
+            Row::Reference(row) => self.reference.push(row),
             Row::Ar(row) => self.ar.push(row),
             Row::Velocity(row) => self.velocity.push(row),
             Row::Evoked(row) => self.evoked.push(row),
@@ -279,6 +294,14 @@ impl Channel {
             Event::Force(it) => {
                 return Some(Row::Force(ForceRow { time_s: tidy_s(it.time_s), force: it.force }));
             }
+            Event::Reference(truth) => {
+                let time_s = tidy_s(truth.time_s);
+                return Some(Row::Reference(ReferenceRow {
+                    time_s,
+                    true_mdf_hz: truth.mdf_hz,
+                    true_rms: truth.rms,
+                }));
+            }
             Event::Rest(rest) => self.rest_rms = Some(self.scaled(rest.rms())),
             Event::Onset(onset) => {
                 self.open_detected_s = tidy_s(onset.detected_s);
@@ -311,7 +334,7 @@ impl Channel {
         self.edges.begin(onset_s, self.bursts.last().map_or(0.0, |burst| burst.offset_s));
     }
 
-    fn scaled(&self, value: f32) -> f32 {
+    pub(crate) fn scaled(&self, value: f32) -> f32 {
         value * self.info.scale as f32
     }
 
@@ -341,6 +364,8 @@ impl Channel {
             servo_mdf_hz: frame.servo_mdf_hz,
             whitened_rms,
             left_out: None,
+            true_mdf_hz: None,
+            true_rms: None,
         }
     }
 

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::publish::{for_each_row, write_findings, write_summary};
 use super::table::Table;
 use super::{
-    AR, BURSTS, Destination, ENVELOPE, EVOKED, FORCE_LEVEL, FRAMES, Staging, VELOCITY, markers,
-    tables,
+    AR, BURSTS, Destination, ENVELOPE, EVOKED, FORCE_LEVEL, FRAMES, REFERENCE, Staging, VELOCITY,
+    markers, tables,
 };
 use crate::error::Context;
 use crate::{Error, Marker, Row, Summary, Take};
@@ -76,6 +76,7 @@ impl Folder {
             Row::Velocity(_) => VELOCITY,
             Row::Evoked(_) => EVOKED,
             Row::Force(_) => FORCE_LEVEL,
+            Row::Reference(_) => REFERENCE,
         };
         let table = self.tables.iter_mut().find(|table| table.name == name);
         table.map_or(Ok(()), |table| table.append(row).cannot("write", table.path()))

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 
 use super::{
-    AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FORCE_LEVEL, FRAMES, SUMMARY, Staging, VELOCITY, markers,
-    tables,
+    AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FORCE_LEVEL, FRAMES, REFERENCE, SUMMARY, Staging,
+    VELOCITY, markers, tables,
 };
 use crate::error::Context;
 use crate::summary::FORMAT;
@@ -37,6 +37,9 @@ pub fn load(folder: &Path) -> Result<(Take, Summary), Error> {
     read_table(table(EVOKED), |row: crate::EvokedRow| keep(row.channel, Row::Evoked(row)))?;
     read_table(table(FORCE_LEVEL), |row: crate::ForceRow| {
         take.channels.iter_mut().for_each(|channel| channel.keep(Row::Force(row)))
+    })?;
+    read_table(table(REFERENCE), |row: crate::ReferenceRow| {
+        take.channels.iter_mut().for_each(|channel| channel.keep(Row::Reference(row)))
     })?;
     let mut last_s = vec![f64::MIN; take.channels.len()];
     let mut is_cycle = vec![false; take.channels.len()];

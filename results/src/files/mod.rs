@@ -20,8 +20,8 @@ pub use swap::rename_patiently;
 use crate::error::Context;
 use crate::rows::Columns;
 use crate::{
-    ArRow, BurstRow, EnvelopeRow, Error, EvokedRow, ForceRow, FrameRow, Settings, Summary, Trial,
-    VelocityRow, write_report,
+    ArRow, BurstRow, EnvelopeRow, Error, EvokedRow, ForceRow, FrameRow, ReferenceRow, Settings,
+    Summary, Trial, VelocityRow, write_report,
 };
 
 /// The name of a logged take's signal in its folder.
@@ -41,6 +41,7 @@ const EPOCHS: &str = "epochs.csv";
 const TREND: &str = "trend.csv";
 const FORCE: &str = "force.csv";
 const FORCE_LEVEL: &str = "force_level.csv";
+const REFERENCE: &str = "reference.csv";
 const MARKERS: &str = "markers.csv";
 const LABELS: &str = "bursts.audacity.txt";
 const REGIONS: &str = "bursts.reaper.csv";
@@ -63,6 +64,7 @@ pub const RESULT_FILES: &[&str] = &[
     FORCE_LEVEL,
     MARKERS,
     CLEANED_FILE,
+    REFERENCE,
 ];
 
 /// The names and the columns of the tables of rows that a take with these settings has.
@@ -75,6 +77,7 @@ fn tables(settings: &Settings) -> impl Iterator<Item = (&'static str, &'static [
         (VELOCITY, VelocityRow::COLUMNS, settings.velocity.is_some()),
         (EVOKED, EvokedRow::COLUMNS, settings.evoked.is_some()),
         (FORCE_LEVEL, ForceRow::COLUMNS, settings.force_channel.is_some()),
+        (REFERENCE, ReferenceRow::COLUMNS, settings.reference_channel.is_some()),
     ];
     all.into_iter().filter_map(|(name, columns, is_there)| is_there.then_some((name, columns)))
 }

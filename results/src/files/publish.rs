@@ -6,13 +6,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::{
-    AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FORCE, FRAMES, SUMMARY, TREND, VELOCITY, markers,
-    regions, replace, tables,
+    AR, BURSTS, ENVELOPE, EPOCHS, EVOKED, FORCE, FRAMES, REFERENCE, SUMMARY, TREND, VELOCITY,
+    markers, regions, replace, tables,
 };
 use crate::error::Context;
 use crate::threads::{map_side_by_side, side_by_side};
 use crate::time::tidy_s;
-use crate::{Error, ForceRow, FrameRow, Row, Summary, Take, write_report};
+use crate::{Error, ForceRow, FrameRow, ReferenceRow, Row, Summary, Take, write_report};
 
 /// Writes all files into an empty folder.
 pub(super) fn write_all(folder: &Path, take: &Take) -> Result<Summary, Error> {
@@ -58,11 +58,15 @@ pub(super) fn for_each_row(
             FRAMES => {
                 let settings = take.fit_settings();
                 let choice = channel.choice(&settings);
+                let reference = channel.reference.whole()?;
                 channel.frames.try_for_each(|row| {
+                    let truth = of_window(&reference, row.time_s, settings.hop_s);
                     visit(Row::Frame(FrameRow {
                         active: channel.is_active(row.time_s).into(),
                         percent_mvc: channel.percent_mvc(row.rms),
                         left_out: choice.reason_against(row),
+                        true_mdf_hz: truth.and_then(|truth| truth.true_mdf_hz),
+                        true_rms: truth.map(|truth| channel.scaled(truth.true_rms)),
                         ..*row
                     }))
                 })
@@ -72,14 +76,21 @@ pub(super) fn for_each_row(
             AR => channel.ar.try_for_each(|&row| visit(Row::Ar(row))),
             VELOCITY => channel.velocity.try_for_each(|&row| visit(Row::Velocity(row))),
             EVOKED => channel.evoked.try_for_each(|&row| visit(Row::Evoked(row))),
-            // Every muscle holds the one force.
+            // Every muscle holds the one force, and the one reference.
             _ if index > 0 => Ok(()),
+            REFERENCE => channel.reference.try_for_each(|&row| visit(Row::Reference(row))),
             _ => channel.force.try_for_each(|&[time_s, force]| {
                 visit(Row::Force(ForceRow { time_s, force: force as f32 }))
             }),
         }?;
     }
     Ok(())
+}
+
+/// The row of the window around `time_s`, which each input has rounded to its own samples.
+fn of_window(rows: &[ReferenceRow], time_s: f64, hop_s: f64) -> Option<&ReferenceRow> {
+    let next = rows.partition_point(|row| row.time_s < time_s - hop_s / 2.0);
+    rows.get(next).filter(|row| row.time_s < time_s + hop_s / 2.0)
 }
 
 /// Writes or replaces the report, the regions and the tables that follow from the rows.

@@ -43,6 +43,26 @@ pub(super) fn notes(page: &mut Page, summary: &Summary) {
     messages.iter().for_each(|message| page.note(message));
 }
 
+/// A test track's errors stand in place of the fit, which means nothing for a drawn course.
+fn agreements(page: &mut Page, summary: &Summary) {
+    let header =
+        ["Channel", "Verdict", "Bias (Hz)", "Scatter (Hz)", "Lag", "Slope error (Hz/s)", "Bursts"];
+    let row = |channel: &ChannelSummary| {
+        let agreement = channel.agreement;
+        vec![
+            title(&channel.info),
+            channel.verdict.name().into(),
+            cell(agreement.map(|found| found.bias_hz)),
+            cell(agreement.map(|found| found.scatter_hz)),
+            agreement.and_then(|found| found.lag_text()).unwrap_or("–".into()),
+            cell(agreement.and_then(|found| found.slope_error_hz_per_s)),
+            channel.bursts.to_string(),
+        ]
+    };
+    page.heading("Against the reference");
+    page.table("", &header, summary.channels.iter().map(row));
+}
+
 pub(super) fn overview(page: &mut Page, take: &Take, summary: &Summary) {
     if summary
         .channels
@@ -50,6 +70,8 @@ pub(super) fn overview(page: &mut Page, take: &Take, summary: &Summary) {
         .all(|channel| channel.evoked.is_some() && channel.spectra.first.is_empty())
     {
         return;
+    } else if summary.channels.iter().any(|channel| channel.agreement.is_some()) {
+        return agreements(page, summary);
     }
     let header = [
         "Channel",

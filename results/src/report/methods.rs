@@ -254,6 +254,9 @@ fn further_methods(settings: &Settings) -> impl Iterator<Item = String> {
     let force = settings.force_channel.as_ref().map(|name| {
         format!("Force ({name}) was smoothed over 1 s, and force and RMS were normalized to the greatest force.")
     });
+    let reference = settings.reference_channel.as_ref().map(|name| {
+        format!("The true MDF and RMS of each window were read from a reference tone ({name}).")
+    });
     let ar = settings.ar.as_ref().map(|_| {
         "Autoregressive models were fitted by Burg's method to 0.25 s blocks every 0.1 s of the unfiltered signal \
          resampled to 2,048 Hz, with order 20 for the spectrum (Kiryu et al. 1994)."
@@ -278,5 +281,5 @@ fn further_methods(settings: &Settings) -> impl Iterator<Item = String> {
             it.stimuli, it.average
         )
     });
-    [servo, whitening, force, ar, velocity, evoked].into_iter().flatten()
+    [servo, whitening, force, reference, ar, velocity, evoked].into_iter().flatten()
 }

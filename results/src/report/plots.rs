@@ -158,6 +158,10 @@ impl Plots<'_> {
                 4,
                 self.in_focus(self.findings.broken_between_sets(self.channel.smoothed(settings))),
             );
+        if self.findings.agreement.is_some() {
+            let truth = self.in_focus(self.channel.true_course());
+            return page.plot("Median frequency", &plot.line("truth", Colour::Black, 4, truth));
+        }
         if let Some(fatigue) = &self.findings.fatigue {
             let [from_s, to_s] = fatigue.span_s;
             let line = vec![[from_s, fatigue.initial_mdf_hz], [to_s, fatigue.final_mdf_hz]];
@@ -193,8 +197,15 @@ impl Plots<'_> {
             .over_time(unit)
             .height(380)
             .line("other frames", Colour::Grey, 2, others)
-            .line(self.fitted_name(), Colour::Sky, 3, fitted)
-            .line("fit", Colour::Vermilion, 5, fit(fatigue));
+            .line(self.fitted_name(), Colour::Sky, 3, fitted);
+        if self.findings.agreement.is_some() {
+            let point = |row: &crate::ReferenceRow| {
+                [row.time_s, gain * f64::from(self.channel.scaled(row.true_rms))]
+            };
+            let truth = self.in_focus(self.channel.reference.rows().iter().map(point).collect());
+            return page.plot("RMS", &plot.line("truth", Colour::Black, 4, truth));
+        }
+        let plot = plot.line("fit", Colour::Vermilion, 5, fit(fatigue));
         page.plot("RMS", &self.with_other_sets(plot, fit));
     }
 

@@ -16,7 +16,7 @@ impl ChannelSummary {
         let differs = self.fatigue.as_ref().is_none_or(|it| {
             (it.slope_hz_per_s - live).abs() > LEAST_SHARE_OF_MARGIN * it.line.slope_margin
         });
-        differs.then_some(live)
+        (differs && self.agreement.is_none()).then_some(live)
     }
 }
 

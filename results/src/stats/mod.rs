@@ -1,10 +1,12 @@
 //! Statistics over a take's history.
 
+mod agreement;
 mod curve;
 pub(crate) mod doubts;
 mod force;
 mod line;
 pub(crate) mod noise;
+mod own_course;
 mod people;
 mod plan;
 mod rising_edges;
@@ -12,9 +14,11 @@ mod selection;
 mod smoothing;
 mod trend;
 
+pub use agreement::{Agreement, Misfit, TrueCourse, thinned};
 pub use curve::Curve;
 pub use force::ForcePoint;
 pub use line::Line;
+pub use own_course::own_course;
 pub(crate) use people::{Repeatability, Spread};
 pub(crate) use plan::{Part, length_s};
 pub(crate) use rising_edges::RisingEdges;

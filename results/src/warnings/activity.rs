@@ -70,7 +70,8 @@ fn no_rest(evidence @ Evidence { channel, settings, .. }: &Evidence) -> Option<W
 fn low_snr(evidence: &Evidence) -> Option<Warning> {
     let Evidence { channel, selection, spectra, settings, .. } = evidence;
     let snr_db = evidence.snr_db.filter(|&db| db < LEAST_GOOD_SNR_DB)?;
-    if doubts::rests_on_weaker_activity(channel, &selection.points) {
+    if doubts::rests_on_weaker_activity(channel, &selection.points) || channel.has_signal_for_rest()
+    {
         return None;
     }
     let shift = || {

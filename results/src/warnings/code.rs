@@ -65,6 +65,7 @@ codes! {
     CoarseValues = "coarse_values",
     Impacts = "impacts",
     Mvc = "mvc",
+    NoReference = "no_reference",
 }
 
 /// How far the cause of a [`Warning`] can move a take's result.

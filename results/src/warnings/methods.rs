@@ -1,8 +1,8 @@
-//! Warnings about conduction velocity and evoked responses.
+//! Warnings about conduction velocity, evoked responses and the reference tone.
 
 use myobench_dsp::Flags;
 
-use super::code::{Warning, WarningCode};
+use super::code::{Level, Warning, WarningCode};
 use super::evidence::{Check, Evidence};
 use crate::{EvokedRow, VelocityRow};
 
@@ -10,7 +10,7 @@ use crate::{EvokedRow, VelocityRow};
 const FASTEST_LIKELY_M_S: f32 = 7.5;
 
 pub(super) const CHECKS: &[Check] =
-    &[not_travelling, poor_correlation, no_stimuli, window_shortened, unclear_edges];
+    &[not_travelling, poor_correlation, no_stimuli, window_shortened, unclear_edges, no_reference];
 
 fn most<Row>(rows: &[Row], holds: impl Fn(&Row) -> bool) -> bool {
     2 * rows.iter().filter(|row| holds(row)).count() > rows.len()
@@ -64,5 +64,15 @@ fn unclear_edges(evidence: &Evidence) -> Option<Warning> {
             "Most responses do not start and end at the baseline, so the window may cut them or hold \
              artefact, hum or noise. Move the window, average more responses, or use a trigger.",
         )
+    })
+}
+
+/// It is only a note, since the muscle's own numbers do not rest on it.
+fn no_reference(evidence: &Evidence) -> Option<Warning> {
+    let rows = evidence.channel.reference.rows();
+    (!rows.is_empty() && rows.iter().all(|row| row.true_mdf_hz.is_none())).then(|| {
+        let message = "No reference tone was heard, so there is no truth to compare with. Turn the \
+            generator's Reference on, and bring its second channel here.";
+        WarningCode::NoReference.with(message).at(Level::Note)
     })
 }

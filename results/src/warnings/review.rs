@@ -93,7 +93,7 @@ fn artefacts(evidence: &Evidence) -> Option<Warning> {
 }
 
 fn noise_floor(Evidence { channel, settings, fatigue, spectra, .. }: &Evidence) -> Option<Warning> {
-    let fatigue = (*fatigue)?;
+    let fatigue = fatigue.filter(|_| !channel.has_signal_for_rest())?;
     let noise_hz = noise::change_from_noise_hz(channel, fatigue, spectra, settings)?;
     let change_hz = fatigue.final_mdf_hz - fatigue.initial_mdf_hz;
     let [from_s, to_s] = fatigue.span_s;

@@ -131,10 +131,13 @@ fn change_in_words(index: f64, [low, high]: [f64; 2]) -> String {
 impl ChannelSummary {
     /// A sentence to quote: how far the median frequency moved in how long, or that no change can
     /// be shown. Without a trend it says why, and gives the bursts' median frequency. Of an unusable
-    /// channel it gives only the cause and the remedy.
+    /// channel it gives only the cause and the remedy, and of a test track the errors.
     pub fn finding(&self) -> String {
         if let Some(fault) = self.worst_warning().filter(|_| self.verdict == Verdict::Unusable) {
             return fault.message.clone();
+        }
+        if let Some(agreement) = &self.agreement {
+            return agreement.finding();
         }
         if let Some(fatigue) = &self.fatigue {
             return self.headline_in_words().unwrap_or_default() + &fatigue.finding();

@@ -1,5 +1,6 @@
 //! The findings in words, which the editor, the report and the command share.
 
+mod agreement;
 mod finding;
 mod flags;
 mod reading;

@@ -108,7 +108,7 @@ impl ChannelSummary {
 
     /// The sentence that follows [`Self::finding`].
     pub fn reading_in_words(&self) -> Option<String> {
-        let meaning = match self.reading()? {
+        let meaning = match self.reading().filter(|_| self.agreement.is_none())? {
             Reading::Fatigue => ", so this points to fatigue",
             Reading::LessForce => " as well, so this may be less force and does not show fatigue",
             Reading::MoreForce => " as well, so this points to more force",

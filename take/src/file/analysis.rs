@@ -14,6 +14,7 @@ use myobench_review::threads::on_all_cores;
 use super::description::Description;
 use super::logged::LoggedTake;
 use super::mvc::Mvc;
+use super::reference::{ReadAhead, Reference, take_if_heard};
 use super::repetitions::RepetitionSource;
 use super::source::{Source, channel_of, claim, inputs_of, muscle_named, note_end, setup_of};
 use crate::error::{About, unsuitable};
@@ -51,6 +52,8 @@ pub struct Analysis {
     pub mvc: Option<Mvc>,
     /// The channel with the force.
     pub force_channel: Option<String>,
+    /// Where the reference tone is.
+    pub reference: Reference,
     /// Whether the autoregressive model is tracked.
     pub ar: bool,
     /// The seconds that the model is compared with. They turn it on.
@@ -78,6 +81,7 @@ impl Default for Analysis {
             full_scale_uv: None,
             mvc: None,
             force_channel: None,
+            reference: Reference::default(),
             ar: false,
             ar_reference_s: None,
             review: Some(ReviewSettings::default()),
@@ -99,7 +103,7 @@ pub enum Recording<'a> {
 }
 
 impl Recording<'_> {
-    pub(super) fn open(self) -> Result<Selection> {
+    pub(crate) fn open(self) -> Result<Selection> {
         match self {
             Self::File(source) => source.open(),
             Self::Take(logged) => logged.open_signal(),
@@ -107,7 +111,7 @@ impl Recording<'_> {
         }
     }
 
-    fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         match self {
             Self::File(source) => &source.path,
             Self::Take(logged) => &logged.folder,
@@ -116,7 +120,7 @@ impl Recording<'_> {
     }
 }
 
-/// A file with a rig for it. The muscles come first, and then the force, if there is one.
+/// A file with a rig for it. The muscles come first, and then any force and reference.
 struct Bench {
     selection: Selection,
     roles: Vec<Role>,
@@ -124,6 +128,11 @@ struct Bench {
 }
 
 impl Bench {
+    fn name_of(&self, wanted: Role) -> Option<String> {
+        let index = self.roles.iter().position(|&role| role == wanted)?;
+        Some(self.selection.picks[index].info.name.clone())
+    }
+
     fn muscles(&self) -> &[Pick] {
         &self.selection.picks[..self.roles.iter().filter(|role| role.is_muscle()).count()]
     }
@@ -143,7 +152,13 @@ impl Analysis {
     pub fn of_take(logged: &LoggedTake) -> Result<Self> {
         let settings = &logged.take.setup.settings;
         let number = |channel: &Channel| channel.info.channel.to_string();
-        let force = logged.roles.iter().position(|&role| role == Role::Force);
+        let channel_with = |wanted: Role| {
+            logged
+                .roles
+                .iter()
+                .position(|&role| role == wanted)
+                .map(|index| (index + 1).to_string())
+        };
         Ok(Self {
             channels: logged.take.channels.iter().map(number).collect(),
             settings: settings
@@ -153,7 +168,8 @@ impl Analysis {
             trial: logged.take.setup.trial.clone(),
             hold: settings.hold,
             repetitions: settings.shared_repetitions.clone().map(RepetitionSource::Known),
-            force_channel: force.map(|index| (index + 1).to_string()),
+            force_channel: channel_with(Role::Force),
+            reference: channel_with(Role::Reference).map_or(Reference::Absent, Reference::Channel),
             ar: settings.ar.is_some(),
             review: Some(settings.review.unwrap_or_default()),
             ..Self::default()
@@ -176,7 +192,7 @@ impl Analysis {
 
     /// Finds what can be told to be wrong without measuring anything.
     pub(crate) fn check(&self, recording: Recording) -> Result<()> {
-        let mut bench = self.open(recording)?;
+        let mut bench = self.open(recording, Some(&mut ReadAhead::new()))?;
         let unmarked = Self { rest_s: None, ar_reference_s: None, ..self.clone() };
         let mut take = unmarked.prepare(recording, &mut bench, Trial::default())?;
         if let Recording::Take(logged) = recording {
@@ -205,13 +221,15 @@ impl Analysis {
     }
 
     /// The live pass. The caller must be within [`on_all_cores`].
-    pub(super) fn record(
+    pub(crate) fn record(
         &self,
         recording: Recording,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Recorder> {
+        let mut ahead = ReadAhead::new();
         // A date needs the system's time zone, which takes milliseconds to find.
-        let (bench, trial) = rayon::join(|| self.open(recording), || self.trial_of(recording));
+        let (bench, trial) =
+            rayon::join(|| self.open(recording, Some(&mut ahead)), || self.trial_of(recording));
         let mut bench = bench?;
         let mut take = self.prepare(recording, &mut bench, trial)?;
         let Bench { mut selection, roles, mut rig } = bench;
@@ -234,7 +252,9 @@ impl Analysis {
             progress(
                 share_of_work * all_s.map_or(0.0, |all_s| (selection.read_s() / all_s).min(1.0)),
             );
-            Ok(selection.read(blocks)?)
+            let Some(early) = ahead.pop_front() else { return Ok(selection.read(blocks)?) };
+            *blocks = early;
+            Ok(true)
         };
         recorder.record_all(rig, read, |input, event| {
             marks.get(input).into_iter().flatten().for_each(|marks| marks.add_to(event, &settings));
@@ -259,19 +279,31 @@ impl Analysis {
         Ok(())
     }
 
-    fn open(&self, recording: Recording) -> Result<Bench> {
+    /// Only with `ahead` does it listen for a reference that is not named.
+    fn open(&self, recording: Recording, ahead: Option<&mut ReadAhead>) -> Result<Bench> {
         let mut selection = recording.open()?;
         let force = self.force_channel.as_ref().map(|wanted| selection.find(wanted)).transpose()?;
         selection.choose(&self.channels)?;
-        if let Some(force) = force.as_ref().filter(|_| self.channels.is_empty()) {
-            selection.picks.retain(|pick| pick.info.channel != force.info.channel);
+        let mut reference = self.reference.named(&selection)?;
+        if let (Reference::IfHeard, Some(ahead)) = (&self.reference, ahead)
+            && force.is_none()
+        {
+            reference = take_if_heard(&mut selection, !self.channels.is_empty(), ahead)?;
+        }
+        let others = [(force, Role::Force), (reference, Role::Reference)];
+        let others: Vec<_> =
+            others.into_iter().filter_map(|(pick, role)| Some((pick?, role))).collect();
+        for (other, role) in others.iter().filter(|_| self.channels.is_empty()) {
+            selection.picks.retain(|pick| pick.info.channel != other.info.channel);
             if selection.picks.is_empty() {
-                return Err(unsuitable("it has no channel besides the force"));
+                return Err(unsuitable(format!("it has no channel besides the {}", role.name())));
             }
         }
         let mut roles = vec![Role::Muscle; selection.picks.len()];
-        roles.extend(force.as_ref().map(|_| Role::Force));
-        selection.picks.extend(force);
+        for (pick, role) in others {
+            selection.picks.push(pick);
+            roles.push(role);
+        }
 
         let mut settings = RigSettings::default();
         settings.analysis = self.settings;
@@ -286,8 +318,8 @@ impl Analysis {
         let designs: Vec<_> = bench.rig.lanes().iter().filter_map(|lane| lane.design()).collect();
         let mut settings = wiring::describe(&bench.roles, bench.rig.settings(), &designs[0]);
         settings.fit = self.fit;
-        let force = bench.selection.picks.get(designs.len());
-        settings.force_channel = force.map(|force| force.info.name.clone());
+        settings.force_channel = bench.name_of(Role::Force);
+        settings.reference_channel = bench.name_of(Role::Reference);
         settings.review = self.review;
         let rests = self.mark_rest(recording, bench)?;
         settings.rest_marked = !rests.is_empty();
@@ -354,7 +386,7 @@ impl Analysis {
 
     /// A fresh rig that has run to the end of a stretch, so that it can describe it.
     fn run_until(&self, recording: Recording, marked: Marked, to_s: f64) -> Result<Rig> {
-        let Bench { mut selection, mut rig, .. } = self.open(recording)?;
+        let Bench { mut selection, mut rig, .. } = self.open(recording, None)?;
         selection.stream_until(to_s, |blocks| rig.process(blocks, |_, _| {}))?;
         match selection.read_s() {
             length_s if length_s < to_s - END_SLACK_S => {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use myobench_read::{Hints, Matrix, Selection};
 use myobench_results::{ChannelInfo, Take};
 
-use super::{Analysis, Recording, Source};
+use super::{Analysis, Recording, Reference, Source};
 use crate::error::{About, unsuitable};
 use crate::{MaximalEffort, Result};
 
@@ -73,6 +73,7 @@ fn efforts(
     let is_by_name = names.is_some();
     let alike = Analysis {
         force_channel: analysis.force_channel.clone().filter(|_| !is_by_name),
+        reference: if is_by_name { Reference::Absent } else { analysis.reference.clone() },
         channels: names.unwrap_or_else(|| analysis.channels.clone()),
         settings: analysis.settings,
         review: analysis.review,

@@ -92,7 +92,7 @@ pub(super) fn note_end(selection: &Selection, take: &mut Take) {
 }
 
 /// The number of the channel with that number, or else with that name.
-pub(super) fn muscle_named(take: &Take, name: &str) -> Option<u32> {
+pub(crate) fn muscle_named(take: &Take, name: &str) -> Option<u32> {
     let mut infos = take.channels.iter().map(|channel| &channel.info);
     let by_number = infos.clone().find(|info| info.channel.to_string() == name);
     by_number.or_else(|| infos.find(|it| it.name.eq_ignore_ascii_case(name))).map(|it| it.channel)

@@ -1,12 +1,14 @@
 //! What meters read on the tracks, from their files.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use myobench_read::read_columns;
+use myobench_results::{Channel, load};
 
 use super::tracks::{Kind, Test};
 use crate::Result;
 use crate::error::{About, unsuitable};
+use crate::score::{medians_in, onsets_in};
 
 /// Times that run past this many times a track's length are in another unit.
 const LATEST_SHARE: f64 = 1.5;
@@ -32,37 +34,29 @@ pub fn truth(test: &Test, folder: &Path) -> Result<Series> {
     series.about(|| format!("{} is not as `myobench protocol write` leaves it", path.display()))
 }
 
-/// The table of a results folder that answers a test.
-pub fn table_in(results: &Path, test: &Test) -> PathBuf {
-    results.join(if test.kind == Kind::Bursts { "bursts.csv" } else { "frames.csv" })
+/// The answer in a results folder. Where a meter must keep every effort, only what it fitted counts.
+pub fn read_results(folder: &Path, test: &Test) -> Result<Series> {
+    match test.kind {
+        Kind::Bursts => read_series(&folder.join("bursts.csv"), test),
+        Kind::Efforts => {
+            let (take, _) = load(folder)?;
+            let frames = take.channels.first().map_or(&[][..], Channel::frames).iter();
+            // Before a frame had a reason for being left out, it was fitted if it was active.
+            let has_activity = frames.clone().any(|frame| frame.active == 1);
+            let fitted = frames
+                .filter(|frame| frame.left_out.is_none() && (frame.active == 1 || !has_activity));
+            Ok(fitted.filter_map(|frame| Some([frame.time_s, frame.mdf_hz?.into()])).collect())
+        }
+        _ => read_series(&folder.join("frames.csv"), test),
+    }
 }
 
-pub fn read_series(path: &Path, test: &Test) -> Result<Series> {
+fn read_series(path: &Path, test: &Test) -> Result<Series> {
     let columns = read_columns(path)?;
-    let named = |words: &[&str]| {
-        words
-            .iter()
-            .find_map(|word| columns.iter().position(|it| it.name.to_lowercase().contains(word)))
+    let series = match test.kind {
+        Kind::Bursts => onsets_in(&columns).into_iter().map(|onset_s| [onset_s; 2]).collect(),
+        _ => medians_in(&columns)?,
     };
-    let time = columns.iter().position(|column| column.is_time);
-    let [time, value] = if test.kind == Kind::Bursts {
-        let Some(onset) = named(&["onset", "start"]).or(time).or(columns.first().map(|_| 0)) else {
-            return Ok(Series::new());
-        };
-        [onset, onset]
-    } else {
-        let time = time.unwrap_or(0);
-        let only_other = (columns.len() == 2).then(|| 1 - time);
-        let value = named(&["mdf", "median", "fmed"]).or(only_other);
-        [time, value.ok_or_else(|| unsuitable("it needs a column of time, and one named MDF"))?]
-    };
-    let points = columns[time]
-        .values
-        .iter()
-        .zip(&columns[value].values)
-        .map(|(&time_s, &value)| [time_s, value]);
-    let mut series: Series = points.filter(|point| point.iter().all(|it| it.is_finite())).collect();
-    series.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let last_s = series.last().map_or(0.0, |point| point[0]);
     let seconds = test.track.seconds;
     if last_s > LATEST_SHARE * seconds {
@@ -72,7 +66,8 @@ pub fn read_series(path: &Path, test: &Test) -> Result<Series> {
         )));
     }
     let covered_s = last_s - series.first().map_or(0.0, |point| point[0]);
-    let is_enough = test.kind == Kind::Bursts
+    // Of bursts and efforts, what is missing is itself scored.
+    let is_enough = matches!(test.kind, Kind::Bursts | Kind::Efforts)
         || (series.len() >= LEAST_READINGS && covered_s >= LEAST_COVERED_SHARE * seconds);
     if !is_enough {
         return Err(unsuitable(format!(
@@ -101,14 +96,11 @@ impl Meter {
                     path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(&wanted))
                 })
             };
-            let path = [".csv", ".txt", ".tsv"]
-                .into_iter()
-                .find_map(find)
-                .cloned()
-                .or_else(|| Some(table_in(find("")?, test)));
-            let answer = path
-                .ok_or_else(|| unsuitable(format!("{}.csv is missing", test.name)))
-                .and_then(|path| read_series(&path, test).about_file(&path));
+            let answer = match ([".csv", ".txt", ".tsv"].into_iter().find_map(find), find("")) {
+                (Some(table), _) => read_series(table, test).about_file(table),
+                (None, Some(results)) => read_results(results, test).about_file(results),
+                (None, None) => Err(unsuitable(format!("{}.csv is missing", test.name))),
+            };
             meter.problems.extend(answer.as_ref().err().map(ToString::to_string));
             meter.answers.push(answer.ok());
         }

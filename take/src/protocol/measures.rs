@@ -1,21 +1,22 @@
 //! Compares one answer with its truth.
 
+use myobench_dsp::internal::interpolate;
 use myobench_dsp::{FrequencyPattern, Model};
-use myobench_results::{Line, median};
+use myobench_results::internal::TrueCourse;
 
 use super::answers::Series;
 use super::tracks::{AMPLITUDE_STEP_DB, Kind, STEP_S, Test};
+use crate::score::{OnsetScore, SETTLING_S};
 
-/// A meter gets this long to settle, at the start and after a step.
-const SETTLING_S: f64 = 5.0;
-const ONSET_TOLERANCE_S: f64 = 0.05;
 /// A step response is sampled this finely, from this many samples before the step.
 const RESPONSE_STEP_S: f64 = 0.01;
 const STEPS_BEFORE: i32 = 300;
 /// A window that is centred this near to the next step already holds some of it.
 const BEFORE_STEP_S: f64 = 1.0;
-/// Only the slope of the errors is used, so their windows are taken not to overlap.
-const NO_WINDOW_S: f64 = 1e-6;
+/// Likewise it holds some rest this near to the edge of an effort.
+const EDGE_S: f64 = 0.5;
+/// A reading stands for the time up to this far to either side.
+const READING_REACH_S: f64 = 1.0;
 
 pub const BIAS: &str = "bias (Hz)";
 pub const SCATTER_OVER_FLOOR: &str = "scatter over a 1 s periodogram's";
@@ -23,6 +24,8 @@ pub const SLOPE_ERROR: &str = "slope error (Hz/s)";
 pub const LAG: &str = "lag (s)";
 pub const AMPLITUDE_DEPENDENCE: &str = "change per 10 dB (Hz)";
 pub const F1: &str = "F1";
+pub const COVERED: &str = "effort with readings (%)";
+const SCATTER: &str = "scatter (Hz)";
 
 /// One measure on one track, for each meter.
 pub struct Score<'a> {
@@ -32,24 +35,27 @@ pub struct Score<'a> {
 }
 
 pub fn of(test: &Test, truth: &Series, answer: &Series) -> Vec<(&'static str, Option<f64>)> {
-    let settled =
-        answer.iter().filter(|point| (SETTLING_S..=test.track.seconds).contains(&point[0]));
-    let errors: Series =
-        settled.map(|&[time_s, hz]| [time_s, hz - interpolate(truth, time_s)]).collect();
-    let bias = mean(errors.iter().map(|error| error[1]));
-    let scatter = bias
-        .and_then(|bias| mean(errors.iter().map(|error| (error[1] - bias).powi(2))))
-        .map(f64::sqrt);
+    let is_scored = |time_s: f64| match test.kind {
+        Kind::Efforts => test
+            .efforts_s
+            .iter()
+            .any(|[from_s, to_s]| (from_s + EDGE_S..=to_s - EDGE_S).contains(&time_s)),
+        _ => (SETTLING_S..=test.track.seconds).contains(&time_s),
+    };
+    let scored: Series = answer.iter().copied().filter(|point| is_scored(point[0])).collect();
+    let agreement = TrueCourse::new(truth.clone()).agreement(&scored);
+    let bias = agreement.map(|agreement| agreement.bias_hz);
+    let scatter = agreement.map(|agreement| agreement.scatter_hz);
+    let slope_error = (SLOPE_ERROR, agreement.and_then(|agreement| agreement.slope_error_hz_per_s));
     match test.kind {
         Kind::Steady => {
             let ratio = scatter.zip(scatter_floor_hz(test)).map(|(scatter, floor)| scatter / floor);
-            vec![(BIAS, bias), ("scatter (Hz)", scatter), (SCATTER_OVER_FLOOR, ratio)]
+            vec![(BIAS, bias), (SCATTER, scatter), (SCATTER_OVER_FLOOR, ratio)]
         }
         Kind::Contraction => {
-            let mut measures = vec![(BIAS, bias), ("scatter (Hz)", scatter)];
+            let mut measures = vec![(BIAS, bias), (SCATTER, scatter)];
             if test.track.settings.frequency_course.pattern == FrequencyPattern::Ramp {
-                measures
-                    .push((SLOPE_ERROR, Line::fit(&errors, NO_WINDOW_S).map(|line| line.slope)));
+                measures.push(slope_error);
             }
             measures
         }
@@ -73,6 +79,14 @@ pub fn of(test: &Test, truth: &Series, answer: &Series) -> Vec<(&'static str, Op
             )]
         }
         Kind::Bursts => onsets(truth, answer),
+        Kind::Efforts => {
+            vec![
+                (BIAS, bias),
+                (SCATTER, scatter),
+                slope_error,
+                (COVERED, covered_percent(test, &scored)),
+            ]
+        }
     }
 }
 
@@ -81,12 +95,20 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     (count > 0.0).then(|| sum / count)
 }
 
-/// `series` must not be empty. Beyond its ends it holds.
-fn interpolate(series: &Series, time_s: f64) -> f64 {
-    let next = series.partition_point(|point| point[0] <= time_s);
-    let [from_s, from] = series[next.saturating_sub(1)];
-    let [to_s, to] = series[next.min(series.len() - 1)];
-    if to_s > from_s { from + (to - from) * (time_s - from_s) / (to_s - from_s) } else { from }
+/// How much of the efforts lies near a reading.
+fn covered_percent(test: &Test, readings: &Series) -> Option<f64> {
+    const MOMENTS_PER_S: f64 = 10.0;
+    let moments = |&[from_s, to_s]: &[f64; 2]| {
+        (0..((to_s - from_s) * MOMENTS_PER_S) as u32)
+            .map(move |step| from_s + (f64::from(step) + 0.5) / MOMENTS_PER_S)
+    };
+    let is_covered = |time_s: f64| {
+        let next = readings.partition_point(|point| point[0] < time_s - READING_REACH_S);
+        readings.get(next).is_some_and(|point| point[0] <= time_s + READING_REACH_S)
+    };
+    mean(
+        test.efforts_s.iter().flat_map(moments).map(|time_s| 100.0 * f64::from(is_covered(time_s))),
+    )
 }
 
 /// The standard deviation of the median of an untapered 1 s periodogram.
@@ -138,16 +160,14 @@ fn crossing_s(response: &Series, share: f64) -> Option<f64> {
 }
 
 fn onsets(truth: &Series, answer: &Series) -> Vec<(&'static str, Option<f64>)> {
-    let nearest = |true_s: f64| {
-        answer.iter().map(|it| it[0] - true_s).min_by(|a, b| a.abs().total_cmp(&b.abs()))
-    };
-    let errors_s: Vec<_> = truth.iter().filter_map(|onset| nearest(onset[0])).collect();
-    let hits = errors_s.iter().filter(|error_s| error_s.abs() <= ONSET_TOLERANCE_S).count() as f64;
+    let [truth, answer] =
+        [truth, answer].map(|series| series.iter().map(|point| point[0]).collect::<Vec<_>>());
+    let score = OnsetScore::of(&truth, &answer);
     vec![
-        ("hits", Some(hits)),
-        ("misses", Some(truth.len() as f64 - hits)),
-        ("false onsets", Some(answer.len() as f64 - hits)),
-        (F1, Some(2.0 * hits / (truth.len() + answer.len()) as f64)),
-        ("median error (ms)", median(errors_s.iter().map(|error_s| 1000.0 * error_s.abs()))),
+        ("hits", Some(score.hits as f64)),
+        ("misses", Some(score.misses as f64)),
+        ("false onsets", Some(score.false_onsets as f64)),
+        (F1, Some(score.f1())),
+        ("median error (ms)", score.median_error_ms),
     ]
 }

@@ -5,6 +5,7 @@ mod measures;
 mod own;
 mod reaper;
 mod scorecard;
+mod track_project;
 mod tracks;
 mod verdict;
 
@@ -15,10 +16,12 @@ use rayon::prelude::*;
 use crate::error::unsuitable;
 use crate::{Destination, Result, Staging, render};
 use answers::Meter;
+pub use track_project::TrackProject;
+use tracks::Family;
 
 /// Writes the tracks with their truth, and the Reaper projects. Returns how many tracks there are.
 pub fn write(folder: &Path, rate_hz: u32, replaces: bool) -> Result<usize> {
-    let tests = tracks::all();
+    let tests = tracks::all()?;
     let projects = reaper::projects()?;
     let tracks = tests.iter().flat_map(|test| test.paths(Path::new("")).all());
     let names: Vec<_> = tracks.chain(projects.iter().map(|(name, _)| name.into())).collect();
@@ -42,10 +45,12 @@ pub fn score(
     warn: impl FnMut(&String),
 ) -> Result<String> {
     let staging = Staging::new(&Destination { folder: out.into(), replaces }, &scorecard::FILES)?;
-    let mut tests = tracks::all();
-    // A folder from release 0.1 has no messy track. One that has some must have all.
-    if !tests.iter().any(|test| test.is_messy && test.paths(folder).truth.exists()) {
-        tests.retain(|test| !test.is_messy);
+    let mut tests = tracks::all()?;
+    // A folder from an earlier release lacks the later families. One that has some must have all.
+    for family in [Family::Messy, Family::Person] {
+        if !tests.iter().any(|test| test.family == family && test.paths(folder).truth.exists()) {
+            tests.retain(|test| test.family != family);
+        }
     }
     let truths =
         tests.iter().map(|test| answers::truth(test, folder)).collect::<Result<Vec<_>>>()?;

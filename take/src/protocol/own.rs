@@ -6,7 +6,7 @@ use myobench_dsp::{Detector, Event, Rig, RigSettings, Role, setting};
 use myobench_read::Hints;
 use rayon::prelude::*;
 
-use super::answers::{Meter, Series, read_series, table_in};
+use super::answers::{Meter, Series, read_results};
 use super::tracks::{Kind, Test};
 use crate::error::About;
 use crate::file::{Analysis, Recording, Source, inputs_of};
@@ -53,7 +53,7 @@ fn reviewed(source: &Source, test: &Test) -> Result<Series> {
     let destination = Destination { folder: scratch.path().join("results"), replaces: false };
     let analysis = Analysis { channels: vec!["1".into()], ..Analysis::default() };
     analysis.run(Recording::File(source), &destination, &|_| {})?;
-    read_series(&table_in(&destination.folder, test), test)
+    read_results(&destination.folder, test)
 }
 
 fn live_onsets(source: &Source) -> Result<Answers> {

@@ -15,7 +15,7 @@ use crate::error::unsuitable;
 const REST_S: f64 = 5.0;
 const POINTS_PER_SECOND: f64 = 10.0;
 /// Reaper feeds one input to both channels of a track, and so does the generator.
-const ONE_INPUT: (&str, &str) = ("Input 2", "Unused");
+const ONE_INPUT: (&str, Value) = ("Input 2", Value::Choice("Unused"));
 /// Armed on input 1, and not sent to the speakers. Monitoring is tape style (2): the analyzer hears
 /// the electrodes while stopped or recording, and during playback only what was recorded.
 const RECORDING_TRACK: &str = "REC 1 0 2 0\nMAINSEND 0 0";
@@ -23,14 +23,14 @@ const RECORDING_TRACK: &str = "REC 1 0 2 0\nMAINSEND 0 0";
 const RECORDING_TRACK_OF_8: &str = "NCHAN 8\nREC 1 2048 2 0\nMAINSEND 0 0";
 
 #[derive(Deserialize)]
-struct Plugins {
-    generator: Plugin,
-    analyzer: Plugin,
+pub(super) struct Plugins {
+    pub generator: Plugin,
+    pub analyzer: Plugin,
     analyzer_8: Plugin,
 }
 
 #[derive(Deserialize)]
-struct Plugin {
+pub(super) struct Plugin {
     name: String,
     vendor: String,
     clap_id: String,
@@ -47,29 +47,54 @@ struct Parameter {
     choices: Vec<String>,
 }
 
+/// What a parameter is set to.
+#[derive(Clone, Copy)]
+pub(super) enum Value<'a> {
+    Choice(&'a str),
+    Number(f64),
+    Whole(u64),
+    Switch(bool),
+}
+
 /// Time, plain value, and whether the value holds until the next point.
-type Point = (f64, f64, bool);
+pub(super) type Point = (f64, f64, bool);
+
+impl Plugins {
+    pub fn listed() -> Result<Self> {
+        Ok(serde_json::from_str(include_str!("../../parameters.json"))?)
+    }
+}
 
 impl Plugin {
+    pub fn range(&self, name: &str) -> Result<[f64; 2]> {
+        Ok(self.parameter(name)?.1.range)
+    }
+
     fn parameter(&self, name: &str) -> Result<(usize, &Parameter)> {
         let found =
             self.parameters.iter().enumerate().find(|(_, parameter)| parameter.name == name);
         found.ok_or_else(|| unsuitable(format!("{} has no parameter {name}", self.name)))
     }
 
-    /// `kind` is "CLAPi" for an instrument. Each choice is a parameter's name and its setting.
-    fn block(
+    /// `kind` is "CLAPi" for an instrument. Values past a parameter's range end at its limit.
+    pub fn block(
         &self,
         kind: &str,
-        choices: &[(&str, &str)],
+        values: &[(&str, Value)],
         envelopes: &[(&str, Vec<Point>)],
     ) -> Result<String> {
         let mut params = json!({});
-        for &(name, setting) in choices {
-            let (_, parameter) = self.parameter(name)?;
-            let index = parameter.choices.iter().position(|it| it == setting);
-            params[&parameter.id] =
-                json!({ "i32": index.ok_or_else(|| unsuitable("no such choice"))? });
+        for &(name, value) in values {
+            let (_, Parameter { id, choices, range: [low, high], .. }) = self.parameter(name)?;
+            params[id] = match value {
+                Value::Choice(wanted) => {
+                    let index = choices.iter().position(|choice| choice == wanted);
+                    json!({ "i32": index.ok_or_else(|| unsuitable("no such choice"))? })
+                }
+                Value::Number(number) => json!({ "f32": number.clamp(*low, *high) }),
+                Value::Whole(number) => json!({ "i32": number.min(*high as u64) }),
+                Value::Switch(is_on) => json!({ "bool": is_on }),
+            };
         }
         let state = json!({ "version": env!("CARGO_PKG_VERSION"), "params": params, "fields": {} })
             .to_string();
@@ -102,8 +127,7 @@ impl Plugin {
 
 /// The name and the text of each project.
 pub fn projects() -> Result<[(&'static str, String); 3]> {
-    let Plugins { generator, analyzer, analyzer_8 } =
-        serde_json::from_str(include_str!("../../parameters.json"))?;
+    let Plugins { generator, analyzer, analyzer_8 } = Plugins::listed()?;
     let mut regions = String::new();
     let mut frequency = Vec::new();
     let mut level = vec![(0.0, f64::NEG_INFINITY, true)];
@@ -137,10 +161,17 @@ pub fn projects() -> Result<[(&'static str, String); 3]> {
         level.push((end_s, f64::NEG_INFINITY, true));
     }
     let envelopes = [("Median Frequency", frequency), ("Level", level)];
-    let chain = generator.block("CLAPi", &[("Run", "With Transport")], &envelopes)?
-        + &analyzer.block("CLAP", &[("Log", "While Playing"), ONE_INPUT], &[])?;
-    let recorder = analyzer.block("CLAP", &[("Log", "While Recording"), ONE_INPUT], &[])?;
-    let recorder_of_8 = analyzer_8.block("CLAP", &[("Log", "While Recording")], &[])?;
+    let chain =
+        generator.block("CLAPi", &[("Run", Value::Choice("With Transport"))], &envelopes)?
+            + &analyzer.block(
+                "CLAP",
+                &[("Log", Value::Choice("While Playing")), ONE_INPUT],
+                &[],
+            )?;
+    let recorder =
+        analyzer.block("CLAP", &[("Log", Value::Choice("While Recording")), ONE_INPUT], &[])?;
+    let recorder_of_8 =
+        analyzer_8.block("CLAP", &[("Log", Value::Choice("While Recording"))], &[])?;
     Ok([
         ("four-contractions.RPP", project(&regions, "Test signal", "REC 0 0 0 0", &chain)),
         ("record-input-1.RPP", project("", "EMG", RECORDING_TRACK, &recorder)),
@@ -148,7 +179,7 @@ pub fn projects() -> Result<[(&'static str, String); 3]> {
     ])
 }
 
-fn project(regions: &str, track: &str, routing: &str, chain: &str) -> String {
+pub(super) fn project(regions: &str, track: &str, routing: &str, chain: &str) -> String {
     // TIMEMODE 0 puts the ruler in minutes and seconds, which imported regions are read in. PERF 2
     // turns anticipative processing off, so that the display does not run ahead.
     let flat = format!(

@@ -9,14 +9,13 @@ use super::measures::{self, Score};
 use super::tracks::{Kind, Test};
 use super::verdict::verdict;
 use crate::Result;
+use crate::score::onset_error_dots;
 
 pub const FILES: [&str; 2] = ["scorecard.csv", "report.html"];
 const COLOURS: [Colour; 5] =
     [Colour::Sky, Colour::Orange, Colour::Vermilion, Colour::Green, Colour::Purple];
-/// A plot has at most this many points of a line, and this many onsets, whose errors it cuts off.
+/// A plot has at most this many points of a line.
 const MOST_POINTS: usize = 900;
-const MOST_ONSETS: usize = 400;
-const LARGEST_ERROR_MS: f64 = 100.0;
 
 /// Writes the files, and returns the table in Markdown.
 pub fn write(folder: &Path, tests: &[Test], truths: &[Series], meters: &[Meter]) -> Result<String> {
@@ -96,21 +95,9 @@ fn plot(page: &mut Page, test: &Test, truth: &Series, answers: &[(&String, Colou
     // Our noisiest meter is the last, and goes underneath.
     for &(name, colour, answer) in answers.iter().rev() {
         if test.kind == Kind::Bursts {
-            let error_ms = |onset: &[f64; 2]| {
-                let nearest_s = truth
-                    .iter()
-                    .map(|it| onset[0] - it[0])
-                    .min_by(|a, b| a.abs().total_cmp(&b.abs()));
-                [
-                    onset[0],
-                    (1000.0 * nearest_s.unwrap_or(0.0)).clamp(-LARGEST_ERROR_MS, LARGEST_ERROR_MS),
-                ]
-            };
-            readings = readings.dots(
-                name,
-                colour,
-                answer.iter().take(MOST_ONSETS).map(error_ms).collect(),
-            );
+            let [truth, answer] = [truth, answer]
+                .map(|series| series.iter().map(|point| point[0]).collect::<Vec<_>>());
+            readings = readings.dots(name, colour, onset_error_dots(&truth, &answer));
         } else {
             readings = readings.line(name, colour, 3, outline(answer, MOST_POINTS));
         }

@@ -2,8 +2,11 @@
 
 use std::path::Path;
 
-use myobench_dsp::{AmplitudePattern, Contraction, FrequencyPattern, GeneratorSettings, Shape};
+use myobench_dsp::{
+    AmplitudePattern, Contraction, DrawnCourse, FrequencyPattern, GeneratorSettings, Shape, Wander,
+};
 
+use crate::Result;
 use crate::render::{Paths, Track};
 
 pub const STEP_S: f64 = 10.0;
@@ -24,20 +27,33 @@ pub enum Kind {
     FrequencySteps,
     AmplitudeSteps,
     Bursts,
+    /// Efforts between rests, of which a meter must keep all.
+    Efforts,
+}
+
+/// The tracks that came with one release.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    Clean,
+    /// With a heartbeat, spikes or drop-outs.
+    Messy,
+    /// As unsteady as a person.
+    Person,
 }
 
 pub struct Test {
     pub name: String,
     pub kind: Kind,
     pub track: Track,
-    /// Whether it has a heartbeat, spikes or drop-outs. Release 0.1 wrote no such tracks.
-    pub is_messy: bool,
+    pub family: Family,
+    /// The start and the end of each effort, for that kind.
+    pub efforts_s: Vec<[f64; 2]>,
 }
 
 impl Test {
     fn new(name: impl Into<String>, kind: Kind, seconds: f64, settings: GeneratorSettings) -> Self {
-        let track = Track { settings, seconds, alternate: None };
-        Self { name: name.into(), kind, track, is_messy: false }
+        let track = Track::new(settings, seconds);
+        Self { name: name.into(), kind, track, family: Family::Clean, efforts_s: Vec::new() }
     }
 
     /// Takes turns between its settings and others.
@@ -52,16 +68,18 @@ impl Test {
 }
 
 /// A track's seed is its place in this list, so new ones go at the end.
-pub fn all() -> Vec<Test> {
-    let mut tests: Vec<_> =
-        [contractions(), steps(), clean_bursts(), messy()].into_iter().flatten().collect();
+pub fn all() -> Result<Vec<Test>> {
+    let mut tests: Vec<_> = [contractions(), steps(), clean_bursts(), messy(), people()?]
+        .into_iter()
+        .flatten()
+        .collect();
     for (test, seed) in tests.iter_mut().zip(1..) {
         test.track.settings.seed = seed;
         if let Some((other, _)) = &mut test.track.alternate {
             other.seed = seed;
         }
     }
-    tests
+    Ok(tests)
 }
 
 fn changed(
@@ -174,5 +192,55 @@ fn messy() -> Vec<Test> {
         on_bursts("spikes", &spikes),
         on_bursts("drop-outs", &drop_outs),
     ];
-    tests.map(|test| Test { is_messy: true, ..test }).into()
+    tests.map(|test| Test { family: Family::Messy, ..test }).into()
+}
+
+/// One contraction. Its frequency and its level each go from a first value to a last.
+struct Effort {
+    span_s: [f64; 2],
+    mdf_hz: [f64; 2],
+    level_dbfs: [f64; 2],
+}
+
+fn people() -> Result<Vec<Test>> {
+    let effort = |span_s, mdf_hz, level_dbfs| Effort { span_s, mdf_hz, level_dbfs };
+    let hold = effort([5.0, 5.0 + STEADY_S], [105.0, 70.0], [-36.0, -26.0]);
+    let maximal = effort([5.0, 9.0], [110.0, 105.0], [-20.0, -20.0]);
+    let shorter_hold = effort([24.0, 69.0], [100.0, 75.0], [-32.0, -27.0]);
+    let repetitions = (0..10).map(f64::from).map(|done| {
+        let start_s = 84.0 + 4.0 * done;
+        effort([start_s, start_s + 2.5], [92.0 - 2.5 * done; 2], [-28.0 + 0.3 * done; 2])
+    });
+    let probe = effort([138.0, 143.0], [85.0, 85.0], [-30.0, -30.0]);
+    let sets: Vec<_> =
+        [maximal, shorter_hold].into_iter().chain(repetitions).chain([probe]).collect();
+    Ok(vec![person("person-hold", &[hold])?, person("person-sets", &sets)?])
+}
+
+fn person(name: &str, efforts: &[Effort]) -> Result<Test> {
+    const RISE_S: f64 = 0.3;
+    const LAST_REST_S: f64 = 5.0;
+    /// The muscle at rest lies under the amplifier's noise.
+    const REST_DBFS: f64 = -70.0;
+    const NOISE_DBFS: f64 = -60.0;
+    let frequency =
+        |Effort { span_s, mdf_hz, .. }: &Effort| [0, 1].map(|end| [span_s[end], mdf_hz[end]]);
+    let level = |&Effort { span_s: [from_s, to_s], level_dbfs: [first, last], .. }: &Effort| {
+        [[from_s - RISE_S, REST_DBFS], [from_s, first], [to_s, last], [to_s + RISE_S, REST_DBFS]]
+    };
+    let frequency: Vec<_> = efforts.iter().flat_map(frequency).collect();
+    let level: Vec<_> = efforts.iter().flat_map(level).collect();
+    let settings = changed(GeneratorSettings::default(), |settings| {
+        settings.shape = Shape::Shwedyk;
+        settings.wander = Wander::PERSON;
+        settings.faults.noise_dbfs = NOISE_DBFS;
+    });
+    let seconds = efforts.last().map_or(0.0, |effort| effort.span_s[1]) + LAST_REST_S;
+    let mut test = Test::new(name, Kind::Efforts, seconds, settings);
+    test.track.course = Some(DrawnCourse::new(&frequency, &level)?);
+    Ok(Test {
+        family: Family::Person,
+        efforts_s: efforts.iter().map(|effort| effort.span_s).collect(),
+        ..test
+    })
 }

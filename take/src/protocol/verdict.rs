@@ -1,8 +1,10 @@
 //! A meter's scores in a sentence.
 
 use super::measures::{
-    AMPLITUDE_DEPENDENCE, BIAS, F1, LAG, SCATTER_OVER_FLOOR, SLOPE_ERROR, Score,
+    AMPLITUDE_DEPENDENCE, BIAS, COVERED, F1, LAG, SCATTER_OVER_FLOOR, SLOPE_ERROR, Score,
 };
+
+use super::tracks::Family;
 
 /// Each limit is about three standard errors of a perfect 1 s periodogram on these tracks.
 const MOST_BIAS_HZ: f64 = 1.0;
@@ -13,12 +15,14 @@ const LEAST_F1: f64 = 0.95;
 /// These are for one messy hold, and not for a mean of tracks.
 const MOST_MESSY_BIAS_HZ: f64 = 2.0;
 const MOST_MESSY_SLOPE_ERROR_HZ_PER_S: f64 = 0.05;
+const LEAST_COVERED_PERCENT: f64 = 85.0;
 
 /// `meter` is its place among the scores' values.
 pub fn verdict(name: &str, meter: usize, scores: &[Score]) -> String {
     let mut faults = faults_on_clean_tracks(meter, scores);
     let is_misled = |score: &&Score| {
-        score.test.is_messy && score.values[meter].is_some_and(|it| is_off(score.measure, it))
+        score.test.family != Family::Clean
+            && score.values[meter].is_some_and(|it| is_off(score.measure, it))
     };
     let mut misleading: Vec<_> =
         scores.iter().filter(is_misled).map(|score| score.test.name.as_str()).collect();
@@ -34,7 +38,7 @@ pub fn verdict(name: &str, meter: usize, scores: &[Score]) -> String {
 
 fn faults_on_clean_tracks(meter: usize, scores: &[Score]) -> Vec<String> {
     let mean = |measure: &str, tracks: &str| {
-        let clean = scores.iter().filter(|it| !it.test.is_messy);
+        let clean = scores.iter().filter(|score| score.test.family == Family::Clean);
         let scores = clean.filter(|it| it.measure == measure && it.test.name.starts_with(tracks));
         let values: Vec<_> = scores.filter_map(|score| score.values[meter]).collect();
         (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
@@ -59,12 +63,13 @@ fn faults_on_clean_tracks(meter: usize, scores: &[Score]) -> Vec<String> {
     faults.into_iter().flatten().collect()
 }
 
-/// Whether a measure on a messy track is past its limit.
+/// Whether a measure on a messy track, or on a person's, is past its limit.
 fn is_off(measure: &str, value: f64) -> bool {
     match measure {
         BIAS => value.abs() > MOST_MESSY_BIAS_HZ,
         SLOPE_ERROR => value.abs() > MOST_MESSY_SLOPE_ERROR_HZ_PER_S,
         F1 => value < LEAST_F1,
+        COVERED => value < LEAST_COVERED_PERCENT,
         _ => false,
     }
 }

@@ -16,3 +16,4 @@ mod recordings;
 mod review;
 mod study;
 mod tables;
+mod tracks;

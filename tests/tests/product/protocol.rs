@@ -133,26 +133,45 @@ fn the_heartbeat_is_as_strong_in_the_band_as_its_tracks_say() {
     assert_near!(db(power(&scratch.samples("h.wav")).sqrt()), -46.0, 0.3);
 }
 
-/// Release 0.1 wrote the same files, less those of the messy tracks.
 #[test]
-fn a_folder_of_release_0_1_is_scored_but_one_that_lost_a_track_is_refused() {
+fn a_meter_that_drops_most_of_an_unsteady_hold_is_caught() {
+    let scratch = Scratch::default();
+    scratch.run("protocol write p --rate 2000");
+    answer(&scratch, "m", &["person-sets"], |time_s, hz, _| (time_s, hz));
+    answer(&scratch, "m", &["person-hold"], |time_s, hz, _| {
+        (time_s, if time_s < 65.0 { hz } else { f64::NAN })
+    });
+    let printed = scratch.run("protocol score p --answers m --out m-score").output;
+    assert!(printed.contains("m: misled by person-hold."), "{printed}");
+    assert_near!(score(&scratch, "m", "person-hold", "effort with readings (%)"), 50.0, 1.0);
+    assert_near!(score(&scratch, "m", "person-sets", "bias (Hz)"), 0.0, 0.01);
+}
+
+/// Earlier releases wrote the same files, less a person's tracks, and at first the messy ones too.
+#[test]
+fn a_folder_of_an_earlier_release_is_scored_but_one_that_lost_a_track_is_refused() {
     let scratch = Scratch::default();
     scratch.run("protocol write p --rate 2000");
     answer(&scratch, "m", &STEADY, |time_s, hz, _| (time_s, hz));
-    std::fs::remove_file(scratch.path("p/hold-spikes.truth.csv")).unwrap();
-    scratch.refuses("protocol score p --answers m", 1, "hold-spikes.truth.csv");
-    for entry in std::fs::read_dir(scratch.path("p")).unwrap().flatten() {
-        if MESSY.iter().any(|start| entry.file_name().to_string_lossy().starts_with(start)) {
-            std::fs::remove_file(entry.path()).unwrap();
+    for (lost, later) in
+        [("person-hold.truth.csv", &["person-"][..]), ("hold-spikes.truth.csv", &MESSY)]
+    {
+        std::fs::remove_file(scratch.path(&format!("p/{lost}"))).unwrap();
+        scratch.refuses("protocol score p --answers m", 1, lost);
+        for entry in std::fs::read_dir(scratch.path("p")).unwrap().flatten() {
+            if later.iter().any(|start| entry.file_name().to_string_lossy().starts_with(start)) {
+                std::fs::remove_file(entry.path()).unwrap();
+            }
         }
-    }
-    for flags in ["", "--answers m"] {
-        let outcome = scratch.run(format!("protocol score p {flags}").trim());
-        assert!(
-            outcome.output.contains(": no fault found") && outcome.output.contains("steady-150")
-        );
-        let said = outcome.output + &outcome.messages;
-        assert!(MESSY.iter().all(|start| !said.contains(start)), "{said}");
+        for flags in ["", " --answers m"] {
+            let outcome = scratch.run(&format!("protocol score p --out card --force{flags}"));
+            assert!(
+                outcome.output.contains(": no fault found")
+                    && outcome.output.contains("steady-150")
+            );
+            let said = outcome.output + &outcome.messages;
+            assert!(later.iter().all(|start| !said.contains(start)), "{said}");
+        }
     }
 }
 

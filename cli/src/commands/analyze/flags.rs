@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use myobench_dsp::setting::*;
 use myobench_dsp::{Band, Detector, MainsMode};
 use myobench_results::{FitFrames, HeartbeatMode, Smoothing, Structure};
-use myobench_take::file::{Analysis, Mvc, RepetitionSource};
+use myobench_take::file::{Analysis, Mvc, Reference, RepetitionSource};
 
 use super::hold::HoldFlags;
 use crate::arguments::{Usage, band, choice, finite, help, mains, positive, set, span, usage};
@@ -132,6 +132,12 @@ pub struct AnalysisFlags {
     /// Track it, and compare it with these seconds (the last 2 count)
     #[arg(long, value_name = "FROM:TO", value_parser = span, help_heading = "Further methods")]
     ar_reference: Option<[f64; 2]>,
+    /// The channel with the generator's reference tone [default: the second of two, if it is heard there]
+    #[arg(long, value_name = "NUMBER|NAME", help_heading = "Further methods")]
+    reference: Option<String>,
+    /// Take no channel for a reference
+    #[arg(long, conflicts_with = "reference", help_heading = "Further methods")]
+    no_reference: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -237,6 +243,8 @@ impl AnalysisFlags {
         analysis.full_scale_uv = self.full_scale_uv;
         analysis.mvc = self.mvc.clone().map(Mvc::Recording).or(self.mvc_rms.map(Mvc::Rms));
         set(&mut analysis.force_channel, self.force_channel.clone().map(Some));
+        set(&mut analysis.reference, self.reference.clone().map(Reference::Channel));
+        set(&mut analysis.reference, self.no_reference.then_some(Reference::Absent));
         analysis.ar |= self.ar;
         analysis.ar_reference_s = self.ar_reference;
 

@@ -1,10 +1,14 @@
 //! The flags that say what `generate` makes.
 
+use std::path::PathBuf;
+
 use myobench_dsp::generator_setting::*;
 use myobench_dsp::setting::{BAND_HIGH_HZ, BAND_LOW_HZ};
 use myobench_dsp::{
     Aim, AmplitudePattern, Band, Contraction, FrequencyPattern, GeneratorSettings, Shape, Travel,
+    Wander,
 };
+use myobench_take::course::Course;
 use myobench_take::render::Track;
 
 use super::faults::FaultFlags;
@@ -27,7 +31,7 @@ pub struct SignalFlags {
     level: f64,
     /// The length
     #[arg(long, value_name = "S", default_value_t = 30.0, value_parser = positive)]
-    pub(super) seconds: f64,
+    seconds: f64,
     /// Samples per second
     #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(2000..=768_000))]
     pub rate: u32,
@@ -40,7 +44,26 @@ pub struct SignalFlags {
     /// The kind of signal
     #[arg(long, default_value = "deangelis")]
     shape: ShapeName,
+    /// Add a second channel with a tone that carries the truth, for `score` and `analyze`
+    #[arg(long, conflicts_with = "velocity")]
+    reference: bool,
 
+    /// Play this table of time_s, mdf_hz and level_dbfs, or the course of this results folder
+    #[arg(long, value_name = "FILE|RESULTS", help_heading = "Trajectories")]
+    #[arg(conflicts_with_all = ["mdf", "mnf", "level", "seconds", "preset", "frequency", "velocity_falls"])]
+    course: Option<PathBuf>,
+    /// The channel of that folder [default: the first that is usable]
+    #[arg(long, value_name = "NUMBER|NAME", requires = "course", help_heading = "Trajectories")]
+    course_channel: Option<String>,
+    /// Let the level and the frequency wander as a person's do
+    #[arg(long, help_heading = "Trajectories")]
+    person: bool,
+    #[arg(help = help("The standard deviation of that level", &[LEVEL_WANDER_DB]))]
+    #[arg(long, value_name = "DB", requires = "person", help_heading = "Trajectories")]
+    level_wander: Option<f64>,
+    #[arg(help = help("That of the frequency, as a share of it", &[FREQUENCY_WANDER]))]
+    #[arg(long, value_name = "SHARE", requires = "person", help_heading = "Trajectories")]
+    mdf_wander: Option<f64>,
     /// One of the paper's four contractions. Other flags change it
     #[arg(long, help_heading = "Trajectories")]
     preset: Option<Preset>,
@@ -77,7 +100,7 @@ pub struct SignalFlags {
 
     /// Add a second channel, delayed as by this conduction velocity
     #[arg(long, value_name = "M/S", help_heading = "Further sources")]
-    pub(super) velocity: Option<f64>,
+    velocity: Option<f64>,
     /// The distance between the two electrodes
     #[arg(long, value_name = "MM", default_value_t = SPACING_MM.default, help_heading = "Further sources")]
     spacing_mm: f64,
@@ -128,12 +151,38 @@ names!(Frequency: FrequencyPattern { Step, Ramp, Decay });
 names!(Amplitude: AmplitudePattern { Constant, Step, Ramp, Sine, Bursts });
 
 impl SignalFlags {
-    /// The signal that they describe.
-    pub fn track(&self) -> Result<Track, Usage> {
-        Ok(Track { settings: self.settings()?, seconds: self.seconds, alternate: None })
+    /// Reads the course that they name.
+    pub fn course(&self) -> myobench_take::Result<Option<Course>> {
+        self.course
+            .as_ref()
+            .map(|path| Course::read(path, self.course_channel.as_deref()))
+            .transpose()
     }
 
-    fn settings(&self) -> Result<GeneratorSettings, Usage> {
+    /// The signal that they describe, with that course.
+    pub fn track(&self, course: Option<Course>) -> Result<Track, Usage> {
+        let seconds = self.seconds(course.as_ref());
+        Ok(Track {
+            course: course.map(|course| course.drawn),
+            has_reference: self.reference,
+            ..Track::new(self.settings(seconds)?, seconds)
+        })
+    }
+
+    pub(super) fn seconds(&self, course: Option<&Course>) -> f64 {
+        course.map_or(self.seconds, |course| course.seconds)
+    }
+
+    pub(super) fn channels(&self) -> f64 {
+        if self.velocity.is_some() || self.reference { 2.0 } else { 1.0 }
+    }
+
+    /// The file that the course is read from.
+    pub(super) fn course_path(&self) -> Option<&PathBuf> {
+        self.course.as_ref()
+    }
+
+    fn settings(&self, seconds: f64) -> Result<GeneratorSettings, Usage> {
         let mut settings = self
             .preset
             .map_or_else(GeneratorSettings::default, |it| Contraction::from(it).settings());
@@ -143,10 +192,9 @@ impl SignalFlags {
         settings.shape = self.shape.into();
         settings.aim = if self.mnf.is_some() { Aim::Mean } else { Aim::Median };
         let start_s =
-            |is_step: bool| self.start.unwrap_or(if is_step { self.seconds / 2.0 } else { 0.0 });
-        let duration_s = |start_s: f64| {
-            self.duration.unwrap_or((self.seconds - start_s).max(SHORTEST_DURATION_S))
-        };
+            |is_step: bool| self.start.unwrap_or(if is_step { seconds / 2.0 } else { 0.0 });
+        let duration_s =
+            |start_s: f64| self.duration.unwrap_or((seconds - start_s).max(SHORTEST_DURATION_S));
         let frequency = &mut settings.frequency_course;
         if let Some(Target { from_hz, to_hz }) = self.mdf.or(self.mnf) {
             settings.frequency_hz = from_hz;
@@ -171,6 +219,9 @@ impl SignalFlags {
         amplitude.duty = self.duty;
         set(&mut amplitude.cycle_hz, self.cycle_rate);
         amplitude.rise_s = self.rise;
+        set(&mut settings.wander, self.person.then_some(Wander::PERSON));
+        set(&mut settings.wander.level_db, self.level_wander);
+        set(&mut settings.wander.frequency_share, self.mdf_wander);
         settings.faults = self.faults.faults();
         settings.force = self.effort / 100.0;
         settings.unit_shortening = self.shortening;

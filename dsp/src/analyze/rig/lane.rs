@@ -6,7 +6,8 @@ use crate::analyze::{
     Analyzer, ArModel, ArTracker, Design, Event, EvokedMeter, ForceMeter, Hindsight, Rest,
     VelocityMeter,
 };
-use crate::setting::BAND_HIGH_HZ;
+use crate::reference::ReferenceMeter;
+use crate::setting::{BAND_HIGH_HZ, HOP_S, WINDOW_S};
 use crate::{Band, Error};
 
 /// In samples at about 2 kHz. It is longer than a block of 32 at 44.1 kHz.
@@ -21,6 +22,7 @@ pub(super) struct Needs {
     ar: bool,
     evoked: bool,
     force: bool,
+    reference: bool,
     keeper: bool,
     trigger: Option<usize>,
     next_along_fibres: Option<usize>,
@@ -38,6 +40,7 @@ impl Needs {
             ar: role.is_muscle() && settings.ar,
             evoked,
             force: role == Role::Force,
+            reference: role == Role::Reference,
             keeper: role != Role::Unused && settings.keeps_signal,
             trigger: trigger.filter(|_| evoked),
             next_along_fibres: next.filter(|_| role.is_along_fibres()),
@@ -51,6 +54,7 @@ impl Needs {
             ar: true,
             evoked: true,
             force: true,
+            reference: true,
             keeper: true,
             trigger: None,
             next_along_fibres: Some(index + 1).filter(|&next| next < count),
@@ -103,6 +107,7 @@ pub struct Lane {
     evoked: Slot<EvokedMeter>,
     velocity: Slot<VelocityMeter>,
     force: Slot<ForceMeter>,
+    reference: Slot<ReferenceMeter>,
     keeper: Slot<Keeper>,
 }
 
@@ -120,6 +125,9 @@ impl Lane {
             evoked: Slot::new(room.evoked, || EvokedMeter::new(rate_hz, Default::default()))?,
             velocity: Slot::new(has_velocity, || VelocityMeter::new(rate_hz, Default::default()))?,
             force: Slot::new(room.force, || ForceMeter::new(rate_hz))?,
+            reference: Slot::new(room.reference, || {
+                ReferenceMeter::new(rate_hz, WINDOW_S.default, HOP_S.default)
+            })?,
             keeper: Slot::new(room.keeper, || Ok(Keeper::new(rate_hz)))?,
         })
     }
@@ -141,6 +149,7 @@ impl Lane {
             && self.evoked.can_be(needs.evoked)
             && self.velocity.can_be(needs.next_along_fibres.is_some())
             && self.force.can_be(needs.force)
+            && self.reference.can_be(needs.reference)
             && self.keeper.can_be(needs.keeper)
     }
 
@@ -165,6 +174,9 @@ impl Lane {
         }
         if let Some(velocity) = self.velocity.switch(needs.next_along_fibres.is_some()) {
             velocity.set(settings.velocity_in_force())?;
+        }
+        if let Some(reference) = self.reference.switch(needs.reference) {
+            reference.set(settings.analysis.window_s, settings.analysis.hop_s)?;
         }
         self.force.switch(needs.force).into_iter().for_each(ForceMeter::reset);
         self.keeper.switch(needs.keeper).into_iter().for_each(Keeper::reset);
@@ -238,6 +250,9 @@ impl Lane {
         if let Some(force) = self.force.get_mut() {
             force.process(own, &mut *emit);
         }
+        if let Some(reference) = self.reference.get_mut() {
+            reference.process(own, |frame| emit(Event::Reference(frame)));
+        }
         if let Some(keeper) = self.keeper.get_mut() {
             keeper.process(own, emit);
         }
@@ -258,6 +273,9 @@ impl Lane {
         }
         if let Some(velocity) = self.velocity.get_mut() {
             velocity.finish(&mut *emit);
+        }
+        if let Some(reference) = self.reference.get_mut() {
+            reference.finish(|frame| emit(Event::Reference(frame)));
         }
         if let Some(keeper) = self.keeper.get_mut() {
             keeper.finish(emit);

@@ -20,6 +20,8 @@ choices! {
         Force = "force",
         /// A stimulator's trigger, for the evoked responses of every muscle.
         Trigger = "trigger",
+        /// The [reference tone](crate::reference), which holds the truth of every muscle.
+        Reference = "reference",
     }
 }
 

@@ -2,6 +2,7 @@
 
 use egui::Ui;
 use myobench_dsp::Role;
+use myobench_live::config::REFERENCE_INPUT;
 use myobench_ui::theme::ORANGE;
 use myobench_ui::{Controls, banner};
 
@@ -14,9 +15,14 @@ const FULL_SCALE_TIP: &str =
 
 pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
     match &parameters.inputs {
+        Inputs::Two(inputs) if parameters.reference.value() => {
+            controls.number(ui, &inputs.full_scale_1, FULL_SCALE_TIP)
+        }
         Inputs::Two(inputs) => two(ui, controls, parameters, inputs),
         Inputs::Eight(inputs) => eight(ui, controls, parameters, inputs),
     }
+    let tip = "Input 2 is the generator's reference tone, whatever else it is set to. The trend then shows the truth.";
+    controls.switch(ui, &parameters.reference, tip);
 }
 
 fn two(ui: &mut Ui, controls: &Controls, parameters: &Parameters, inputs: &TwoInputs) {
@@ -37,6 +43,10 @@ fn eight(ui: &mut Ui, controls: &Controls, parameters: &Parameters, inputs: &Eig
     for (index, input) in inputs.each.iter().enumerate() {
         ui.horizontal(|ui| {
             ui.label((index + 1).to_string());
+            if index == REFERENCE_INPUT && parameters.reference.value() {
+                ui.weak("The reference tone");
+                return;
+            }
             let tip = "What this input carries. Along the Fibres adds it to the row that gives conduction velocity; Force needs a DC-coupled input.";
             // A long choice would otherwise widen the list, and squeeze the name.
             let size = egui::vec2(LIST_WIDTH, ui.available_height());

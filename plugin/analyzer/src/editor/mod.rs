@@ -18,6 +18,7 @@ mod study;
 #[cfg(test)]
 mod tests;
 mod trend;
+mod truth;
 mod warnings;
 mod widgets;
 
@@ -360,6 +361,7 @@ impl EditorContent for AnalyzerEditor {
             card(ui, "strip", strip, |ui| study::strip::show(ui, &self.shared, &view));
         }
         self.notices(ui, &mut free, &view);
+        truth::offer(ui, &mut free, controls, &self.shared.parameters, &view);
         self.body(ui, free, controls, &view);
         self.dialog.take_if(|dialog| dialog.show(ui, &self.shared, &view));
     }

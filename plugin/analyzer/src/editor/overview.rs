@@ -115,7 +115,10 @@ fn tile(ui: &mut Ui, column: &Column, tiles: Tiles) {
             let text = format!("{:+.2} ± {:.2} Hz/s", it.slope_hz_per_s, it.line.slope_margin);
             RichText::new(text).color(ORANGE)
         }
-        None => RichText::new("No trend").color(DIM),
+        None => match column.findings.agreement {
+            Some(agreement) => RichText::new(agreement.in_brief()),
+            None => RichText::new("No trend").color(DIM),
+        },
     };
     ui.horizontal(|ui| {
         warnings::badge(ui, column);
@@ -142,6 +145,7 @@ fn trend(ui: &mut Ui, column: &Column, shown_s: [f64; 2]) {
     let y = chart::range_of(fitted.iter().map(|point| point[1]), 30.0).unwrap_or([20.0, 200.0]);
     chart::show(ui, ["s", "Hz"], [shown_s, y], |plot| {
         chart::dots(plot, SKY.gamma_multiply(0.6), fitted);
+        super::truth::draw(plot, column);
         if let Some(it) = column.fatigue() {
             chart::line(plot, ORANGE, 2.0, &it.course());
         }

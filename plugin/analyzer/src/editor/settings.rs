@@ -201,7 +201,7 @@ fn methods(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
             "How long after the stimulus the response is measured.",
         );
         controls.number(ui, &parameters.average, "How many responses make an average.");
-        if parameters.inputs.roles(parameters.edition.inputs).contains(&Role::Trigger) {
+        if parameters.roles(parameters.edition.inputs).contains(&Role::Trigger) {
             controls.number(
                 ui,
                 &parameters.trigger_level,

@@ -8,7 +8,7 @@ use myobench_ui::{button, chart};
 
 use super::overlays::{self, Earlier};
 use super::widgets::Column;
-use super::{sets, warnings};
+use super::{sets, truth, warnings};
 use myobench_live::message::{Command, TakeId};
 
 const LEAST_WIDTH_S: f64 = 2.0;
@@ -56,6 +56,7 @@ impl Navigation {
         };
         let visible = scaled_to
             .iter()
+            .chain(&series.truth)
             .chain(earlier.iter().flat_map(Earlier::points))
             .filter(|point| (x[0]..=x[1]).contains(&point[0]))
             .map(|point| point[1]);
@@ -81,7 +82,10 @@ impl Navigation {
                 2.5,
                 &column.findings.broken_between_sets(series.smoothed.clone()),
             );
-            sets::draw_others(plot, column);
+            match column.findings.agreement {
+                Some(_) => truth::draw(plot, column),
+                None => sets::draw_others(plot, column),
+            }
             if let Some(fatigue) = fatigue {
                 let [from_s, to_s] = fatigue.span_s;
                 if fatigue.curve.is_none() {
@@ -201,7 +205,9 @@ fn key(ui: &mut Ui, column: &Column, earlier: Option<&Earlier>) {
     let grey = earlier.map(|earlier| (format!("grey: {}", earlier.title), DIM, "The underlay."));
     let tip = "The review keeps the frames in the purple stretches out of the trend.";
     let left_out = (!column.series.left_out_s.is_empty()).then(|| ("left out".into(), PURPLE, tip));
-    for (text, colour, tip) in [hold, left_out, grey].into_iter().flatten() {
+    let tip = "The white line is what the reference tone says.";
+    let truth = column.findings.agreement.map(|_| ("white: truth".into(), TEXT, tip));
+    for (text, colour, tip) in [truth, hold, left_out, grey].into_iter().flatten() {
         if ui.available_width() > 60.0 {
             ui.add_space(8.0);
             ui.add(egui::Label::new(RichText::new(text).color(colour)).truncate())
@@ -218,6 +224,9 @@ fn figures(ui: &mut Ui, column: &Column) {
                 sets::menu(ui, column);
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                if let Some(agreement) = &column.findings.agreement {
+                    return truth::figures(ui, agreement);
+                }
                 let Some(fatigue) = column.fatigue() else {
                     let reason =
                         column.findings.no_trend.as_deref().filter(|_| !column.has_only_rest());

@@ -81,9 +81,12 @@ impl Column<'_> {
                 || warnings.iter().any(|it| it.is(WarningCode::NoActivity)))
     }
 
-    /// The trend, unless there is none that means anything.
+    /// The trend, unless there is none that means anything, as for a course that was drawn.
     pub fn fatigue(&self) -> Option<&Fatigue> {
-        self.findings.fatigue.as_ref().filter(|_| !self.has_only_rest())
+        self.findings
+            .fatigue
+            .as_ref()
+            .filter(|_| !self.has_only_rest() && self.findings.agreement.is_none())
     }
 
     /// Of the take in view.

@@ -98,6 +98,8 @@ pub struct Parameters {
     pub subtract_noise: BoolParam,
     #[id = "bypass"]
     pub bypass: BoolParam,
+    #[id = "reference"]
+    pub reference: BoolParam,
     #[persist = "window"]
     pub window_frame: Arc<Mutex<myobench_ui::Frame>>,
     #[persist = "stored"]
@@ -173,6 +175,7 @@ impl Parameters {
             heartbeat: make.choice("Heartbeat", Heartbeat::Subtract),
             subtract_noise: make.switch("Subtract Noise"),
             bypass: live.switch("Bypass").make_bypass(),
+            reference: make.switch("Reference"),
             window_frame: Arc::default(),
             stored: Mutex::default(),
             study: Mutex::default(),

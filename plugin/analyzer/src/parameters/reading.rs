@@ -12,7 +12,7 @@ use myobench_live::study::{Study, TakeList};
 use myobench_results::{self as results, FitFrames, FitOptions, HeartbeatMode, ReviewSettings};
 
 use super::{Detector, Heartbeat, Log, MS_PER_S, Mains, PERCENT, Parameters, Smoothing, Tracker};
-use myobench_live::config::Config;
+use myobench_live::config::{ArrayWiring, Config, PerInput, REFERENCE_INPUT};
 
 impl Parameters {
     fn analysis(&self) -> AnalyzerSettings {
@@ -67,9 +67,30 @@ impl Parameters {
         settings
     }
 
+    /// When the host gives `connected` channels. The reference overrules what its input is set to,
+    /// whose list of choices cannot grow.
+    pub fn roles(&self, connected: usize) -> PerInput<Role> {
+        let mut roles = self.inputs.roles(connected);
+        if self.reference.value() && connected > REFERENCE_INPUT {
+            roles[REFERENCE_INPUT] = Role::Reference;
+            // It has lost its partner along the fibres.
+            if roles[0] == Role::MuscleAlongFibres {
+                roles[0] = Role::Muscle;
+            }
+        }
+        roles
+    }
+
+    /// A row that had the reference's input in it has a gap, and gives no velocity.
+    fn array(&self) -> Option<ArrayWiring> {
+        self.inputs
+            .array()
+            .filter(|array| !(self.reference.value() && array.is_in_row[REFERENCE_INPUT]))
+    }
+
     /// The parameters' ranges lie within the rig's, so it refuses none of these.
     pub fn config(&self, inputs: usize) -> Config {
-        let roles = self.inputs.roles(inputs);
+        let roles = self.roles(inputs);
         let mut rig = RigSettings::default();
         rig.analysis = self.analysis();
         rig.keeps_signal = true;
@@ -81,7 +102,7 @@ impl Parameters {
         Config {
             rig,
             roles,
-            array: self.inputs.array(),
+            array: self.array(),
             review: self.review(),
             writes_signal: self.keep_signal.value(),
             full_scale_uv: std::array::from_fn(|input| self.inputs.full_scale_uv(input)),
@@ -90,7 +111,7 @@ impl Parameters {
     }
 
     pub fn has_muscle(&self) -> bool {
-        self.inputs.roles(self.edition.inputs).iter().any(|role| role.is_muscle())
+        self.roles(self.edition.inputs).iter().any(|role| role.is_muscle())
     }
 }
 

@@ -8,6 +8,7 @@ mod tests;
 use std::sync::Arc;
 
 use egui::{Align, Color32, Layout, Ui};
+use myobench_dsp::reference::HIGHEST_MDF_HZ;
 use myobench_dsp::{Model, Shape, Truth};
 use myobench_ui::{
     Controls, EditorContent, banner, card, scale_menu, split_across, split_down, theme,
@@ -44,6 +45,7 @@ impl GeneratorEditor {
         let muscle = crest * 10_f64.powf(settings.level_dbfs / 20.0);
         let peak = muscle.hypot(NOISE_CREST * noise.hypot(artefact)) + 1.5 * hum;
         let (lowest_hz, highest_hz) = model.reach_hz();
+        let has_reference = self.parameters.reference.value();
         match self.monitor.status() {
             Status::RateTooLow => silent("the host's sample rate must be from 2,000 to 768,000."),
             _ if peak > 1.0 => {
@@ -56,6 +58,13 @@ impl GeneratorEditor {
                     "{:.0} Hz is out of reach: this band gives {lowest_hz:.0} to {highest_hz:.0} Hz. Widen it in Settings.",
                     truth.target_hz
                 ),
+            ),
+            _ if has_reference && self.monitor.is_mono() => {
+                (theme::ORANGE, "The reference needs a stereo track, and this one is mono.".into())
+            }
+            _ if has_reference && truth.mdf_hz > HIGHEST_MDF_HZ => (
+                theme::ORANGE,
+                format!("The reference can be read only up to an MDF of {HIGHEST_MDF_HZ} Hz."),
             ),
             Status::NoAudio => silent("the host is not running this plugin yet."),
             Status::Stopped if self.parameters.run.value() == Run::WithTransport => {
@@ -83,7 +92,7 @@ impl GeneratorEditor {
     fn main_controls(&self, ui: &mut Ui, controls: &Controls) {
         let parameters = &self.parameters;
         let whole = ui.max_rect();
-        let (knobs, rows) = whole.split_top_bottom_at_y(whole.bottom() - 52.0);
+        let (knobs, rows) = whole.split_top_bottom_at_y(whole.bottom() - 80.0);
         let [frequency, level] = split_down(knobs.with_max_y(knobs.bottom() - 12.0), [1.0, 1.0]);
         let tip =
             "The frequency that halves the power inside the band. It does not change the level.";
@@ -98,6 +107,7 @@ impl GeneratorEditor {
         ui.scope_builder(egui::UiBuilder::new().max_rect(rows), |ui| {
             controls.choice(ui, &parameters.run, "When it sounds. With MIDI Notes, a note is a burst and its velocity scales the level.");
             controls.number(ui, &parameters.seed, "Picks the noise. One seed gives the same noise at the same place on the timeline.");
+            controls.switch(ui, &parameters.reference, "Makes the right channel a tone that carries the true MDF and level, for the analyzer and for myobench score.");
         });
     }
 }

@@ -53,6 +53,8 @@ pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
         section(ui, "Courses along the timeline", true, |ui| {
             frequency_course(ui, controls, parameters);
             amplitude_course(ui, controls, parameters);
+            let tip = "The level and the frequency wander as in a real hold: by 1.5 dB and 2 %. Seed picks the way.";
+            controls.switch(ui, &parameters.person, tip);
         });
         section(ui, "Kind of signal", true, |ui| signal(ui, controls, parameters));
         section(ui, "Faults", false, |ui| {
@@ -60,6 +62,10 @@ pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
             brief_faults(ui, controls, parameters);
         });
         section(ui, "Conduction velocity", false, |ui| {
+            if parameters.reference.value() {
+                ui.weak("The second channel is the reference.");
+                return;
+            }
             controls.choice(
                 ui,
                 &parameters.second_channel,

@@ -82,3 +82,15 @@ fn it_warns_of_clipping_and_of_a_target_out_of_reach() {
     user.type_into("Band High", "150");
     assert!(user.read("100 Hz is out of reach").is_some());
 }
+
+#[test]
+fn the_reference_takes_the_second_channel_and_says_so_on_a_mono_track() {
+    let (mut user, parameters, mut player) = open();
+    user.click("Reference");
+    assert!(parameters.second_settings().unwrap().is_reference);
+    run(&mut user, &mut player, true);
+    assert!(user.read("The reference needs a stereo track").is_some());
+    player.play(&mut [&mut [0.0; 480], &mut [0.0; 480]], 0..480);
+    user.pause();
+    assert!(user.read("Playing: MDF 100.0 Hz").is_some());
+}

@@ -12,6 +12,7 @@ mod review;
 mod take_table;
 mod takes;
 mod trials;
+mod truth;
 
 use std::path::PathBuf;
 use std::sync::Arc;
