@@ -30,23 +30,27 @@ fn advice(error: &Error) -> Option<String> {
     Some(advice.into())
 }
 
+/// A rate is offered only where the reader found that all rows keep to it.
 fn on_rate(fault: RateFault, seen_hz: Option<f64>) -> String {
-    let flag = seen_hz.map_or("--rate".into(), |rate_hz| format!("--rate {rate_hz}"));
-    match fault {
-        RateFault::Unstated => format!("Give it with {flag}"),
-        RateFault::Contradictory if seen_hz.is_some() => {
-            format!("Give the true rate, as in {flag}")
+    let advice = match (fault, seen_hz) {
+        (RateFault::BrokenClock, Some(rate_hz)) => {
+            return format!(
+                "Split the file there, or give --rate {rate_hz} to take its rows as evenly spaced"
+            );
         }
-        RateFault::Contradictory => format!("Give the true rate with {flag}"),
-        RateFault::NoTimeUnit => {
-            format!(
-                "Put the unit in its heading, as in \"time (ms)\", or give the sample rate with {flag}"
-            )
+        (RateFault::BrokenClock, None) => {
+            "Keep only a part with a steady clock. If you know that only the stamps are wrong, \
+             give the recorder's rate with --rate"
         }
-        RateFault::Implausible => format!("If that is wrong, give the true rate with {flag}"),
-        RateFault::StillClock => format!("Give the sample rate with {flag}"),
-        RateFault::BrokenClock => {
-            format!("Split the file there, or give {flag} to take its rows as evenly spaced")
+        (RateFault::Unstated, _) => "Give it with --rate",
+        (RateFault::Contradictory, _) => "Give the true rate with --rate",
+        (RateFault::NoTimeUnit, _) => {
+            "Put the unit in its heading, as in \"time (ms)\", or give the recorder's rate with --rate"
         }
-    }
+        (RateFault::Implausible, _) => {
+            "If its clock is wrong, give the recorder's rate with --rate"
+        }
+        (RateFault::StillClock, _) => "Give the sample rate with --rate",
+    };
+    advice.into()
 }

@@ -11,6 +11,7 @@ use myobench_take::study::LEDGER;
 
 use crate::commands::study::is_template;
 use crate::output::tell;
+use crate::wildcards::matches;
 
 /// Endings of files that lie beside recordings. Some have numbers in them, or are ZIP archives.
 const OTHER_ENDINGS: [&str; 28] = [
@@ -81,25 +82,6 @@ pub fn results_named(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let is_wanted = |path: &&PathBuf| !is_of_study(path) && !is_comparison(path);
     let wanted: Vec<_> = places.iter().filter(is_wanted).cloned().collect();
     Ok(if wanted.is_empty() { places } else { wanted })
-}
-
-/// Windows' shells leave wildcards to the program. A name that exists is no pattern.
-fn matches(argument: &Path) -> Result<Vec<PathBuf>> {
-    let is_pattern = |text: &&str| text.contains(['*', '?']) && !argument.exists();
-    let Some(pattern) = argument.to_str().filter(is_pattern) else {
-        return Ok(vec![argument.into()]);
-    };
-    let options = glob::MatchOptions {
-        case_sensitive: !cfg!(windows),
-        require_literal_separator: true,
-        require_literal_leading_dot: true,
-    };
-    // Brackets are common in names, and are no wildcards on Windows.
-    let paths = glob::glob_with(&pattern.replace('[', "[[]"), options);
-    let paths = paths.with_context(|| format!("{pattern} is no valid pattern"))?;
-    let paths = paths.collect::<Result<Vec<_>, _>>()?;
-    ensure!(!paths.is_empty(), "no file matches {pattern}");
-    Ok(paths)
 }
 
 /// The recordings in a folder and in all below it. `tell` is told what was passed over.

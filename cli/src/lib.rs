@@ -18,6 +18,7 @@ mod progress;
 mod remedies;
 pub mod short_summary;
 mod trial;
+mod wildcards;
 
 pub use advice::explain;
 pub use arguments::Usage;

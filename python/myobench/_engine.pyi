@@ -6,6 +6,7 @@ from ._samples import Samples
 from ._settings import Setting
 
 VERSION: str
+MISSING: list[str]
 
 class Flag(TypedDict):
     keyword: str

@@ -1,12 +1,13 @@
 """Turns any array or table into rows of numbers, a block at a time."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _engine
 from ._paths import is_path
 
 # NumPy's letters for signed integers, unsigned integers and floats.
@@ -22,6 +23,8 @@ class Samples:
     headings: list[str]
     unit: str = ""
     name: str = "array"
+    # In order and counted from 1: those in which a column of numbers had text.
+    damaged_rows: list[int] = field(default_factory=list)
 
     @property
     def rows(self) -> int:
@@ -38,9 +41,10 @@ def samples_of(
     """`what` is the name of the argument, for messages."""
     columns = _named_columns(data)
     if columns is None:
-        array = _array(data, what)
+        array, damaged_rows = _array(data, what)
         # A pandas Series has a name.
         samples = Samples([array], [_heading(getattr(data, "name", None))] * array.shape[1])
+        samples.damaged_rows = damaged_rows
     else:
         samples = _table(columns, what)
     _check_shape(samples, what)
@@ -83,7 +87,27 @@ def _as_array(data: Any) -> NDArray[Any]:
     return array
 
 
-def _array(data: Any, what: str) -> NDArray[Any]:
+def _number(cell: Any) -> float | None:
+    """None for text. What stands for a missing number in a file does so here too."""
+    try:
+        return float(cell.replace("−", "-") if isinstance(cell, str) else cell)
+    except (TypeError, ValueError):
+        # pandas writes its own missing value in angle brackets.
+        return np.nan if str(cell).strip(" <>").lower() in ("", *_engine.MISSING) else None
+
+
+def _without_text(cells: NDArray[Any]) -> tuple[NDArray[Any], list[int]] | None:
+    """With NaN for stray text, and the rows that had it. None unless most cells are numbers."""
+    values = [_number(cell) for cell in cells.flat]
+    is_text = np.array([value is None for value in values], dtype=bool).reshape(len(cells), -1)
+    numbers = np.array(values, dtype=float).reshape(cells.shape)
+    if is_text.sum() >= np.isfinite(numbers).sum():
+        return None
+    return numbers, [int(row) + 1 for row in np.flatnonzero(is_text.any(axis=1))]
+
+
+def _array(data: Any, what: str) -> tuple[NDArray[Any], list[int]]:
+    """With its damaged rows."""
     if isinstance(data, list | tuple) and data and is_path(data[0]):
         raise TypeError(f"{what} must be numbers or one path. Analyze recordings one by one")
     try:
@@ -92,6 +116,9 @@ def _array(data: Any, what: str) -> NDArray[Any]:
         raise ValueError(f"{what} must have rows of one length, a column to a channel") from error
     if array.ndim == 0:
         raise TypeError(f"{what} must be an array or a path, not {type(data).__name__}")
+    damaged_rows: list[int] = []
+    if array.dtype == object and (mended := _without_text(array)):
+        array, damaged_rows = mended
     if array.dtype.kind not in _NUMBER_KINDS:
         raise TypeError(f"{what} must hold real numbers, not {array.dtype.name}")
     if array.ndim > 2:
@@ -99,7 +126,7 @@ def _array(data: Any, what: str) -> NDArray[Any]:
             f"{what} has shape {array.shape}, and must be (samples,) or (samples, channels). "
             "Analyze trials one by one"
         )
-    return array[:, np.newaxis] if array.ndim == 1 else array
+    return (array[:, np.newaxis] if array.ndim == 1 else array), damaged_rows
 
 
 def _table(columns: list[tuple[object, Any]], what: str) -> Samples:
@@ -116,6 +143,9 @@ def _table(columns: list[tuple[object, Any]], what: str) -> Samples:
         if column.dtype.kind in "mM":
             heading = f"{heading or 'time'} (s)"
             column = _seconds(column)
+        elif column.dtype.kind in "OU" and len(column) and (mended := _without_text(column)):
+            column, damaged_rows = mended
+            samples.damaged_rows = sorted({*samples.damaged_rows, *damaged_rows})
         elif column.dtype.kind not in _NUMBER_KINDS + "b":
             # As in a file, a column of text is passed over, and listed.
             column = np.broadcast_to(np.nan, len(column))

@@ -33,4 +33,6 @@ mod _engine {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const MISSING: [&str; myobench_read::MISSING.len()] = myobench_read::MISSING;
 }

@@ -16,6 +16,7 @@ pub struct Samples {
     headings: Vec<String>,
     unit: String,
     rows: usize,
+    damaged_rows: Vec<u64>,
     /// Takes the first row and the one after the last, and returns their `f64`s as bytes.
     fetch: Py<PyAny>,
 }
@@ -30,13 +31,14 @@ pub struct Fetching {
 
 struct Array {
     fetch: Py<PyAny>,
+    damaged_rows: Vec<u64>,
     fetching: Fetching,
 }
 
 impl Samples {
     pub fn into_matrix(self, rate_hz: Option<f64>, fetching: &Fetching) -> Matrix {
-        let Self { name, headings, unit, rows, fetch } = self;
-        let numbers = Arc::new(Array { fetch, fetching: fetching.clone() });
+        let Self { name, headings, unit, rows, damaged_rows, fetch } = self;
+        let numbers = Arc::new(Array { fetch, damaged_rows, fetching: fetching.clone() });
         Matrix { name, headings, unit, rate_hz, rows, numbers }
     }
 }
@@ -55,5 +57,9 @@ impl Numbers for Array {
             None => {}
         }
         Err(io::Error::other("the array cannot be read"))
+    }
+
+    fn damaged_rows(&self) -> &[u64] {
+        &self.damaged_rows
     }
 }

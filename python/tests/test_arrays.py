@@ -134,3 +134,22 @@ def test_only_audio_clips_at_one():
     loud = 5 * contraction()
     assert myobench.analyze(loud, RATE).warnings == []
     assert "clipping" in [it.code for it in myobench.analyze(loud, RATE, unit="FS").warnings]
+
+
+@pytest.mark.parametrize("form", [lambda table: table, lambda table: table["Biceps"]])
+def test_a_stray_cell_is_a_missing_sample_as_in_a_file(form):
+    table = pd.DataFrame({"Biceps": COUNTS[:, 0], "Triceps": COUNTS[:, 1]}).astype(object)
+    table.loc[[100, 200], "Biceps"] = ["ERR", "n/a"]
+    table.loc[len(table)] = ["End", "of file"]
+    table.to_csv("table.csv", index=False)
+    results = myobench.analyze(form(pd.read_csv("table.csv", keep_default_na=False)), RATE, channel=1)
+    assert any("in row 101." in str(warning) for warning in results.warnings)
+    wanted = frames_of("table.csv", channel=1)
+    pd.testing.assert_frame_equal(pd.DataFrame(results.frames), wanted, check_exact=True)
+
+
+def test_much_text_among_numbers_is_refused():
+    column = COUNTS[:, 0].astype(object)
+    column[5::10] = "ERR"
+    with pytest.raises(ValueError, match="text among its numbers, in rows 6, 16"):
+        myobench.analyze({"Biceps": column, "Triceps": COUNTS[:, 1]}, RATE)

@@ -28,6 +28,8 @@ pub enum CautionKind {
     NarrowBand,
     /// The file calls the signal something else, and has no EMG.
     NotEmg,
+    /// Some cells are no numbers, and were taken as missing samples.
+    DamagedCells,
 }
 
 impl Caution {
@@ -35,7 +37,7 @@ impl Caution {
         Self {
             kind,
             channel: None,
-            is_harmless: kind == CautionKind::Truncated,
+            is_harmless: matches!(kind, CautionKind::Truncated | CautionKind::DamagedCells),
             message: message.into(),
         }
     }

@@ -45,7 +45,7 @@ pub enum Error {
         fault: RateFault,
         /// What was found.
         problem: String,
-        /// The rate that the file most likely has, rounded so that it can be typed.
+        /// The rate that all of its rows were found to keep, rounded so that it can be typed.
         seen_hz: Option<f64>,
     },
     /// It has several parts and none was chosen, or it lacks the one that was.

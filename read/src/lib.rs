@@ -3,7 +3,7 @@
 //!
 //! `formats` asks each file format in turn. Text and sheets go on to `table`, which finds their
 //! rows and headings. Tables and matrices both end in `grid`, which tells signals from clocks.
-//! So does a [`Matrix`] that is in memory already.
+//! So does a [`Matrix`] that is in memory already. `second_look` leaves out what is no muscle.
 //!
 //! This crate is internal. Its API may change in any release.
 
@@ -22,6 +22,7 @@ mod names;
 mod pick;
 mod recording;
 mod role;
+mod second_look;
 mod select;
 mod signal;
 mod table;
@@ -35,4 +36,4 @@ pub use pick::{Label, Pick};
 pub use recording::Recording;
 pub use select::Selection;
 pub use signal::Signal;
-pub use table::{Column, read_columns};
+pub use table::{Column, MISSING, read_columns};

@@ -17,6 +17,9 @@ pub enum Role {
     Unused,
     MostlyEmpty,
     Slow,
+    Constant,
+    Stepwise,
+    Smooth,
 }
 
 impl Role {
@@ -37,6 +40,9 @@ impl fmt::Display for Role {
             Self::OtherSensor => "another sensor",
             Self::Unused => "unused",
             Self::MostlyEmpty => "mostly empty",
+            Self::Constant => "constant",
+            Self::Stepwise => "seldom changes",
+            Self::Smooth => "changes too slowly for EMG",
             Self::Slow => return write!(formatter, "under {LOWEST_RATE_HZ} samples/s"),
         })
     }

@@ -6,7 +6,7 @@ use crate::caution::{Caution, CautionKind};
 use crate::error::{Error, Result, refuse, require};
 use crate::hints::Hints;
 use crate::matrix::Matrix;
-use crate::names::plain;
+use crate::names::{plain, shortened};
 use crate::pick::{Label, Pick};
 use crate::recording::Recording;
 use crate::signal::{self, Signal};
@@ -39,6 +39,10 @@ impl Selection {
     fn of(mut recording: Recording, source: String) -> Self {
         signal::keep_something(&mut recording.signals);
         let order = signal::numbering(&recording.signals);
+        for signal in &mut recording.signals {
+            signal.left_out = signal.left_out.or(signal.second_look);
+        }
+        signal::keep_something(&mut recording.signals);
         let signals = vec![Vec::new(); order.len()];
         Self { picks: Vec::new(), recording, source, order, signals, counts: Vec::new() }
     }
@@ -61,11 +65,11 @@ impl Selection {
         {
             return Ok(Some(self.numbered(number - 1)));
         }
-        let (bare, _) = plain::name_and_unit(&wanted);
+        let spellings = [&wanted, &plain::name_and_unit(&wanted).0].map(|name| shortened(name));
         let places_by = |name_of: fn(&Signal) -> Option<&String>| -> Vec<usize> {
             let is_named = |&place: &usize| {
                 let name = name_of(&self.recording.signals[self.order[place]]);
-                name.is_some_and(|name| [&wanted, &bare].contains(&&name.to_lowercase()))
+                name.is_some_and(|name| spellings.contains(&name.to_lowercase()))
             };
             (0..self.order.len()).filter(is_named).collect()
         };

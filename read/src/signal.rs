@@ -2,7 +2,7 @@
 
 use crate::caution::{Caution, CautionKind};
 use crate::limits::LOWEST_RATE_HZ;
-use crate::names::NO_UNIT;
+use crate::names::{NO_UNIT, shortened};
 use crate::role::Role;
 
 /// Slower signals are numbered after the faster ones, whether or not they are analyzed.
@@ -19,6 +19,8 @@ pub struct Signal {
     pub rate_hz: f64,
     /// Why it is not analyzed unless asked for.
     pub(crate) left_out: Option<Role>,
+    /// The same by the second look, which counts only once the signals are numbered.
+    pub(crate) second_look: Option<Role>,
     pub(crate) address: Address,
     pub(crate) cautions: Vec<Caution>,
 }
@@ -53,8 +55,15 @@ impl Address {
 
 impl Signal {
     pub(crate) fn new(name: String, unit: &str, rate_hz: f64) -> Self {
-        let unit = if unit.is_empty() { NO_UNIT } else { unit }.into();
-        Self { name, unit, rate_hz, left_out: None, address: Address::Free, cautions: Vec::new() }
+        Self {
+            name: shortened(&name),
+            unit: shortened(if unit.is_empty() { NO_UNIT } else { unit }),
+            rate_hz,
+            left_out: None,
+            second_look: None,
+            address: Address::Free,
+            cautions: Vec::new(),
+        }
     }
 }
 

@@ -3,12 +3,41 @@
 /// Keeps a spreadsheet from running a user's text as a formula, and a table from breaking on it.
 pub fn spreadsheet_text(text: &str) -> String {
     let text = one_line(text);
-    if is_formula(&text) { format!("'{text}") } else { text }
+    let parts = text.split(';').enumerate();
+    let guarded =
+        parts.map(
+            |(index, part)| if needs_guard(index, part) { format!("'{part}") } else { part.into() },
+        );
+    guarded.collect::<Vec<_>>().join(";")
 }
 
 /// The text that [`spreadsheet_text`] was given.
-pub(crate) fn from_spreadsheet(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
+pub(crate) fn from_spreadsheet(cell: &str) -> String {
+    let parts = cell.split(';').enumerate();
+    let bare = parts.map(|(index, part)| {
+        part.strip_prefix('\'').filter(|bare| needs_guard(index, bare)).unwrap_or(part)
+    });
+    bare.collect::<Vec<_>>().join(";")
+}
+
+/// Where the comma is decimal, Excel begins a cell at each semicolon, even inside quotes. A sign
+/// after a space, as in "left; -5 kg", is left alone there.
+fn needs_guard(index: usize, part: &str) -> bool {
+    let is_equation = part.trim_start_matches([' ', '"']).starts_with('=');
+    if index == 0 {
+        is_formula(part)
+    } else {
+        is_equation || is_formula(part) && !part.starts_with(' ')
+    }
+}
+
+/// For tables with users' text. It also quotes a cell with a semicolon, which a spreadsheet may
+/// take for a second delimiter.
+pub fn table_writer() -> csv::WriterBuilder {
+    let mut builder = csv::WriterBuilder::new();
+    // The only effect that this has on a writer.
+    builder.comment(Some(b';'));
+    builder
 }
 
 fn is_formula(text: &str) -> bool {
@@ -57,6 +86,16 @@ pub fn safe_folder_name(name: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_cell_starts_a_formula_whichever_delimiter_a_spreadsheet_takes() {
+        let notes = ["a;=1+1;b", "=1; =2", "left; -5 kg", "a;@b"];
+        let mut writer = table_writer().from_writer(Vec::new());
+        writer.write_record(notes.map(spreadsheet_text)).unwrap();
+        let line = String::from_utf8(writer.into_inner().unwrap()).unwrap();
+        assert_eq!(line, "\"a;'=1+1;b\",\"'=1;' =2\",\"left; -5 kg\",\"a;'@b\"\n");
+        assert_eq!(notes.map(|note| from_spreadsheet(&spreadsheet_text(note))), notes);
+    }
 
     #[test]
     fn a_folder_name_changes_only_if_it_must() {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use myobench_results::internal::table_writer;
 use myobench_results::{Channel, Take, spreadsheet_text};
 use myobench_review::CleanedSignal;
 
@@ -22,7 +23,7 @@ pub(crate) fn write(
         "" => spreadsheet_text(&info.name),
         unit => spreadsheet_text(&format!("{} ({unit})", info.name)),
     };
-    let mut table = csv::Writer::from_path(path)?;
+    let mut table = table_writer().from_path(path)?;
     table.write_record(["time_s".into()].into_iter().chain(take.channels.iter().map(heading)))?;
     let rows = signals.iter().map(CleanedSignal::count).max().unwrap_or(0);
     let mut cell = String::new();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use calamine::{Data, Reader, Sheets};
+use calamine::{Data, Reader, SheetVisible, Sheets};
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use crate::Result;
@@ -57,7 +57,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    /// Reads text with any usual delimiter, or a workbook's first sheet that has a row which
+    /// Reads text with any usual delimiter, or a workbook's first shown sheet that has a row which
     /// `is_first`. `None` if there is no such row.
     pub fn read(path: &Path, is_first: impl Fn(&Row) -> bool) -> Result<Option<Self>> {
         if path.exists() && !path.is_file() {
@@ -136,7 +136,9 @@ fn rows_of(text: &str, delimiter: u8) -> Vec<Row> {
 fn sheets_of(bytes: &[u8]) -> Result<Vec<Vec<Row>>, calamine::Error> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))?;
     let mut sheets = Vec::new();
-    for name in workbook.sheet_names() {
+    let mut listed = workbook.sheets_metadata().to_vec();
+    listed.retain(|sheet| sheet.visible == SheetVisible::Visible);
+    for name in listed.into_iter().map(|sheet| sheet.name) {
         let mut cells = Vec::new();
         if let Sheets::Xlsx(workbook) = &mut workbook {
             // As a range, one stray cell far down would take gigabytes. A chart has no cells.

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 
 import c3d
+import hdf5storage
 import numpy as np
 import openpyxl
 import pytest
@@ -81,7 +82,7 @@ def test_the_sheet_with_the_table_is_read_and_another_can_be_chosen(tmp_path, tw
     assert_refused(path, 'Its sheets are 1 "Sheet", 2 "Right".*--sheet', "--sheet", "Up")
 
 
-def test_a_sheet_may_have_dates_for_times_and_is_refused_by_its_rows(tmp_path, twin):
+def test_a_sheet_may_have_dates_for_times_and_its_damage_is_named_by_rows(tmp_path, twin):
     book = openpyxl.Workbook()
     start = datetime.datetime.fromisoformat("2026-01-31T23:59:59")
     fill(book.worksheets[0], [start + datetime.timedelta(seconds=it) for it in TIME], "Time")
@@ -89,7 +90,22 @@ def test_a_sheet_may_have_dates_for_times_and_is_refused_by_its_rows(tmp_path, t
     assert_same(analyze(tmp_path / "a.xlsx"), twin)
     book.worksheets[0]["B900"] = "#DIV/0!"
     book.save(tmp_path / "a.xlsx")
-    assert_refused(tmp_path / "a.xlsx", 'line 900: "#DIV/0!" in column 2')
+    warnings = summary(analyze(tmp_path / "a.xlsx"))["channels"][0]["warnings"]
+    assert any("line 900" in warning["message"] for warning in warnings)
+
+
+def test_a_hidden_sheet_is_read_only_when_it_is_chosen(tmp_path, twin):
+    book = openpyxl.Workbook()
+    fill(book.worksheets[0], scale=2)
+    book.worksheets[0].sheet_state = "hidden"
+    fill(book.create_sheet("Shown"))
+    book.active = 1
+    book.save(tmp_path / "a.xlsx")
+    out = analyze(tmp_path / "a.xlsx")
+    assert_same(out, twin)
+    assert 'hidden sheet "Sheet"' in summary(out)["left_out"]
+    doubled = column(analyze(tmp_path / "a.xlsx", "--sheet", 1) / "frames.csv", "rms")
+    assert doubled == pytest.approx(2 * column(twin / "frames.csv", "rms"), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +120,25 @@ def test_a_workbook_past_a_limit_is_refused(tmp_path, part, megabytes, words):
 
 
 CELL = np.array(NAMES, dtype=object)
+SLOW = {"name": "Knee", "frequency": 100.0, "units": "V", "data": EMG[:300, 0]}
+SIGNALS = {
+    f"signal_{number}": {"name": name, "frequency": RATE, "units": "mV", "data": values}
+    for number, name, values in zip((9, 10), NAMES, EMG.T, strict=True)
+}
+VECTORS = np.empty(3, dtype=object)
+VECTORS[:] = [TIME, *EMG.T]
 MATLAB_LAYOUTS = {
+    "sibling structs": ({"record": {"signals": {**SIGNALS, "signal_11": SLOW}}}, NAMES, "mV"),
+    "cell of vectors": (
+        {"Data": VECTORS, "channelNames": np.array(["time", *NAMES], object), "samplingRate": RATE},
+        NAMES,
+        "a.u.",
+    ),
+    "beside others": (
+        {"emg": EMG, "emg_env": abs(EMG), "X": EMG, "Force": EMG[:, 0], "Ts": 1 / RATE},
+        ["emg 1", "emg 2"],
+        "a.u.",
+    ),
     "columns": ({"emg": EMG, "fs": RATE, "labels": CELL, "unit": "mV"}, NAMES, "mV"),
     "rows": ({"Data": EMG.T, "Fs": [RATE, RATE], "Channels": NAMES}, NAMES, "a.u."),
     "single": ({"x": EMG.astype("float32"), "srate": np.uint16(RATE)}, ["x 1", "x 2"], "a.u."),
@@ -137,24 +171,52 @@ MATLAB_LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("is_compressed", [False, True])
+def as_arrays(value):
+    """As SciPy would store it. hdf5storage makes a cell of each list."""
+    if isinstance(value, dict):
+        return {key: as_arrays(member) for key, member in value.items()}
+    if isinstance(value, list) and isinstance(value[0], str):
+        return np.array(value, dtype=object)
+    return np.array(value) if isinstance(value, list) else value
+
+
+MATLAB_WRITERS = {
+    "6": io.savemat,
+    "7": lambda path, variables: io.savemat(path, variables, do_compression=True),
+    "7.3": lambda path, variables: hdf5storage.savemat(
+        str(path), as_arrays(variables), store_python_metadata=False
+    ),
+}
+
+
+@pytest.mark.parametrize("version", MATLAB_WRITERS)
 @pytest.mark.parametrize("layout", MATLAB_LAYOUTS)
-def test_matlab_layouts(tmp_path, twin, layout, is_compressed):
+def test_matlab_layouts(tmp_path, twin, layout, version):
     variables, names, unit = MATLAB_LAYOUTS[layout]
-    io.savemat(tmp_path / "a.mat", variables, do_compression=is_compressed)
+    MATLAB_WRITERS[version](tmp_path / "a.mat", variables)
     assert_same(analyze(tmp_path / "a.mat"), twin, names, unit)
 
 
 def test_several_matlab_variables_are_a_choice(tmp_path, twin):
     path = tmp_path / "a.mat"
-    channels = {
-        f"Ch{number}": {"title": name, "units": "mV", "interval": 1 / RATE, "values": values}
+    trials = {
+        f"trial{number}": {"title": name, "units": "mV", "interval": 1 / RATE, "values": values}
         for number, name, values in zip((1, 2), NAMES, EMG.T, strict=True)
     }
-    io.savemat(path, channels)
-    assert_refused(path, r"Ch1.values \(1×6000\), Ch2.values.*--variable")
-    assert_same(analyze(path, "--variable", "Ch1,Ch2.values"), twin)
-    assert_refused(path, 'no vector or matrix "Ch3"', "--variable", "Ch3")
+    io.savemat(path, trials)
+    assert_refused(path, r"trial1.values \(1×6000\), trial2.values.*--variable")
+    assert_same(analyze(path, "--variable", "trial1,trial2.values"), twin)
+    assert_refused(path, 'no vector or matrix "trial3"', "--variable", "trial3")
+    io.savemat(path, {"emg": EMG, "raw": EMG, "fs": RATE})
+    assert_refused(path, "several variables")
+
+
+def test_the_members_of_a_cell_keep_their_numbers_and_paths(tmp_path):
+    names = np.array(["time", "Force", "Triceps"], object)
+    io.savemat(tmp_path / "a.mat", {"Data": VECTORS, "names": names, "fs": RATE})
+    for channel in ("2", "Data{3}"):
+        out = analyze(tmp_path / "a.mat", "--variable", "Data", "--channel", channel)
+        assert summary(out)["channels"][0]["name"] == "Triceps"
 
 
 def test_what_a_matlab_file_lacks_is_named(tmp_path, twin):
@@ -170,8 +232,13 @@ def test_what_a_matlab_file_lacks_is_named(tmp_path, twin):
     assert_refused(path, "limit of 2048 MB")
     io.savemat(path, {"emg": EMG, "fs": RATE, "srate": 1000})
     assert_refused(path, "both 2000 and 1000")
-    io.savemat(path, {"trials": np.zeros((500, 2, 3)), "spectrum": 1j * EMG})
-    assert_refused(path, r"trials \(500×2×3\), spectrum \(complex\)")
+    io.savemat(path, {"spectrum": 1j * EMG})
+    assert_refused(path, r"spectrum \(complex\)")
+    io.savemat(path, {"trials": np.zeros((2, 3, 6000)), "mean": EMG, "fs": RATE})
+    for flags in ([], ["--variable", "trials"]):
+        assert_refused(path, r"trials \(2×3×6000\).*squeeze\(trials\(:,1,:\)\)", *flags)
+    io.savemat(path, {"emg": EMG}, format="4")
+    assert_refused(path, r"version 4, which begins with emg \(6000×2\).*-v7")
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -10,6 +10,7 @@ use crate::limits::check_channel_count;
 use crate::names::{filters, full, plain};
 use crate::recording::{BLOCK_SAMPLES, Reader, Recording};
 use crate::role::Role;
+use crate::second_look;
 use crate::signal::{Address, Signal};
 
 const HEADER_BYTES: usize = 256;
@@ -94,8 +95,9 @@ fn open(file: File) -> Result<Recording> {
     if matches!(table[..], [.., b' ', 1..=31 | 127..]) {
         return Err(damaged("it is shorter than it says"));
     }
-    let (signals, layouts): (Vec<_>, Vec<SignalLayout>) =
+    let (mut signals, layouts): (Vec<_>, Vec<SignalLayout>) =
         (0..count).map(|index| describe(&table, index, record_s)).collect::<Result<_>>()?;
+    second_look::at_names(&mut signals);
     let sample_bytes = if header[0] == 0xff { 3 } else { 2 };
     let record_bytes =
         layouts.iter().map(|layout| (layout.samples * sample_bytes) as u64).sum::<u64>();

@@ -12,10 +12,37 @@ const DELSYS: &str =
     "a Delsys file. Export it as CSV, with the Delsys File Utility or Trigno Discover";
 const BRAINVISION: &str =
     "a part of a BrainVision recording. Export it as EDF, from Analyzer or MNE";
+const POLY5: &str = "a TMSi Poly5 file. Convert it to EDF or CSV, with TMSi's Python interface";
 const LABCHART: &str = "a LabChart file. In LabChart, export it as text or as MATLAB data";
 
 /// What a file is, by its first bytes.
-pub fn by_content(start: &[u8]) -> Option<&'static str> {
+pub fn by_content(start: &[u8]) -> Option<String> {
+    let old_matlab = first_matlab_4_variable(start).map(|variable| {
+        format!(
+            "a MATLAB file of version 4, which begins with {variable}. Load it in MATLAB or \
+             Octave, and save it again with the option -v7"
+        )
+    });
+    old_matlab.or_else(|| by_mark(start).map(String::from))
+}
+
+/// As in "emg (6000×2)". Such a file has no mark, but begins with five numbers and a name.
+fn first_matlab_4_variable(start: &[u8]) -> Option<String> {
+    let (words, rest) = start.split_first_chunk::<20>()?;
+    // The thousands of the first number are the byte order, and its tens the type of the values.
+    let in_order = |(word, thousands): (fn([u8; 4]) -> u32, u32)| {
+        let [kind, rows, columns, is_complex, name_len] =
+            std::array::from_fn(|index| word(words.as_chunks().0[index]));
+        let name = rest.get(..name_len as usize)?.strip_suffix(&[0])?;
+        let is_name = name.first().is_some_and(u8::is_ascii_alphabetic)
+            && name.iter().all(u8::is_ascii_graphic);
+        (is_name && is_complex <= 1 && (thousands..thousands + 53).contains(&kind))
+            .then(|| format!("{} ({rows}×{columns})", String::from_utf8_lossy(name)))
+    };
+    in_order((u32::from_le_bytes, 0)).or_else(|| in_order((u32::from_be_bytes, 1000)))
+}
+
+fn by_mark(start: &[u8]) -> Option<&'static str> {
     let has_at =
         |offset: usize, mark: &[u8]| start.get(offset..).is_some_and(|it| it.starts_with(mark));
     let text = String::from_utf8_lossy(start);
@@ -28,9 +55,7 @@ pub fn by_content(start: &[u8]) -> Option<&'static str> {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             "an old or encrypted Office file. Save the sheet as CSV, or as XLSX with no password"
         }
-        _ if has_at(0, b"MATLAB 7.3") => {
-            "a MATLAB 7.3 file, which is HDF5 inside. In MATLAB, save it again with the option -v7"
-        }
+        _ if has_at(0, b"POLY SAMPLE FILE") => POLY5,
         _ if has_at(0, b"\x89HDF") => "an HDF5 file. Export its signals as CSV or EDF",
         _ if has_at(0, b"\x93NUMPY") => NUMPY,
         _ if has_at(0, b"XDF:") => {
@@ -69,6 +94,7 @@ pub fn by_name(path: &Path) -> Option<&'static str> {
         "hea" => WFDB,
         "dat" if is_beside("hea") => WFDB,
         "eeg" | "dat" if is_beside("vhdr") => BRAINVISION,
+        "poly5" => POLY5,
         "smr" | "smrx" => SPIKE2,
         "hpf" | "shpf" | "delsys" => DELSYS,
         "adicht" | "adidat" => LABCHART,

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{fuzz_inside, samples_of};
+use super::{LONG_SAMPLES, fuzz_inside, fuzz_long, read, samples_of};
 
 #[derive(Clone, Copy)]
 struct Writer {
@@ -50,6 +50,24 @@ impl Writer {
         self.array(2, "s", [1, 1], &fields.concat())
     }
 
+    /// A struct with one muscle's name, signal and interval.
+    fn channel(self, name: &str, muscle: &str) -> Vec<u8> {
+        let fields = [
+            self.element(5, &(self.word)(5)),
+            self.element(1, b"name\0data\0Ts\0\0\0"),
+            self.array(4, "", [1, muscle.len() as u32], &self.element(16, muscle.as_bytes())),
+            self.doubles("", &long_signal()),
+            self.doubles("", &[0.001]),
+        ];
+        self.array(2, name, [1, 1], &fields.concat())
+    }
+
+    /// As far as the name of its class. Its content lies elsewhere in a file.
+    fn object(self, name: &str, class: &str) -> Vec<u8> {
+        let texts = [name, "MCOS", class].map(|text| self.element(1, text.as_bytes())).concat();
+        self.element(14, &[self.element(6, &[17, 0].map(self.word).concat()), texts].concat())
+    }
+
     fn file(self, variables: &[u8]) -> Vec<u8> {
         [&[b' '; 124], self.mark, variables].concat()
     }
@@ -57,6 +75,10 @@ impl Writer {
 
 fn signal() -> Vec<f64> {
     (0..20).map(|at| f64::from(at % 3) - 0.5).collect()
+}
+
+fn long_signal() -> Vec<f64> {
+    (0..LONG_SAMPLES).map(|at| (at % 3) as f64 - 0.5).collect()
 }
 
 fn packed(variable: &[u8]) -> Vec<u8> {
@@ -85,4 +107,29 @@ fn matlab_files() {
     ];
     fuzz_inside(&files, <[u8]>::to_vec, vec!["s.emg".into()]);
     fuzz_inside(&[LITTLE.structure()], packed, vec!["s.emg".into()]);
+}
+
+#[test]
+fn channels_in_structs() {
+    let variables =
+        [LITTLE.object("T", "table"), LITTLE.channel("a", "TA"), LITTLE.channel("b", "VL")];
+    fuzz_long(&[LITTLE.file(&variables.concat())]);
+}
+
+#[test]
+fn version_7_3() {
+    // `tests/hosts/matlab_fixture.py` wrote it.
+    let file = include_bytes!("version_7_3.mat");
+    assert!(samples_of(file).into_iter().map(f64::from).eq(long_signal()));
+    fuzz_long(&[file.into()]);
+}
+
+#[test]
+fn a_table_is_named_with_the_way_out() {
+    let file = LITTLE
+        .file(&[LITTLE.object("T", "table"), LITTLE.doubles("force", &long_signal())].concat());
+    let scratch = tempfile::tempdir().unwrap();
+    let refusal =
+        read(&scratch.path().join("file"), &file, Default::default()).unwrap_err().to_string();
+    assert!(refusal.starts_with("T (table)") && refusal.contains("writetable(T, "), "{refusal}");
 }

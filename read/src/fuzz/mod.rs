@@ -10,6 +10,8 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::{Hints, Selection};
 
+const LONG_SAMPLES: usize = 250;
+
 #[derive(Clone, Debug)]
 enum Damage {
     Overwrite(Vec<u8>),
@@ -90,6 +92,20 @@ fn fuzz(originals: &[Vec<u8>]) {
 
 /// Damage is done before `pack` makes the file, since a checksum would stop it at the door.
 fn fuzz_inside(originals: &[Vec<u8>], pack: fn(&[u8]) -> Vec<u8>, variables: Vec<String>) {
+    fuzz_holding(20, originals, pack, variables);
+}
+
+/// For the rules that hold only for longer recordings.
+fn fuzz_long(originals: &[Vec<u8>]) {
+    fuzz_holding(LONG_SAMPLES, originals, <[u8]>::to_vec, Vec::new());
+}
+
+fn fuzz_holding(
+    samples: usize,
+    originals: &[Vec<u8>],
+    pack: fn(&[u8]) -> Vec<u8>,
+    variables: Vec<String>,
+) {
     /// The rows, and the gaps that their clock may claim.
     const MOST_SAMPLES_PER_BYTE: usize = 21;
     let scratch = tempfile::tempdir().unwrap();
@@ -97,7 +113,7 @@ fn fuzz_inside(originals: &[Vec<u8>], pack: fn(&[u8]) -> Vec<u8>, variables: Vec
     let hints = Hints { variables, ..Hints::default() };
     for original in originals {
         let count = read(&path, &pack(original), hints.clone()).map(|it| it.len());
-        assert_eq!(count.map_err(|it| it.to_string()), Ok(20), "{}", original.escape_ascii());
+        assert_eq!(count.map_err(|it| it.to_string()), Ok(samples), "{}", original.escape_ascii());
     }
     let soak_cases = std::env::var("MYOBENCH_SOAK").map(|it| it.parse().ok().filter(|&it| it > 1));
     let config = Config {

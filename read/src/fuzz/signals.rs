@@ -103,6 +103,9 @@ fn c3d(processor: u8, word: fn(u16) -> [u8; 2], float: fn(f32) -> [u8; 4], scale
         record(1, "SCALE", &[&[4, 1, 2][..], &float(0.5), &float(2.0)].concat()),
         record(1, "OFFSET", &[&[2, 1, 2][..], &word(3), &word(4)].concat()),
         record(1, "LABELS", b"\xff\x02\x02\x02TAFz"),
+        record(0xfd, "ROTATION", &[]),
+        record(3, "USED", &[[2, 0], word(1)].concat()),
+        record(3, "DATA_START", &[[2, 0], word(4)].concat()),
         record(0xfe, "TRIAL", &[]),
         record(2, "ACTUAL_START_FIELD", &[&[2, 1, 2][..], &word(1), &word(0)].concat()),
         record(2, "ACTUAL_END_FIELD", &[&[2, 1, 2][..], &word(10), &word(0)].concat()),
@@ -136,4 +139,31 @@ fn c3d_files() {
         assert_eq!(super::samples_of(&file), [(7.0 - 3.0) * 0.5; 20]);
     }
     fuzz(&c3d_of_each_processor());
+}
+
+#[test]
+fn c3d_files_with_quirks() {
+    let plain = c3d(84, u16::to_le_bytes, f32::to_le_bytes, -1.0);
+    let (header, parameters, frames) = (&plain[..512], &plain[512..1024], &plain[1024..]);
+    let padded = [frames, &[0; 192]].concat();
+    let with_word = |file: &[u8], at: usize, word: u16| {
+        [&file[..at], &word.to_le_bytes(), &file[at + 2..]].concat()
+    };
+    let [parameter_block, analog_values, last_frame, data_block] = [0, 4, 8, 16];
+    let with_rotations = [header, parameters, &padded, &[7; 4000]].concat();
+    let late_header = with_word(&with_word(header, parameter_block, 0x5000 + 12), data_block, 13);
+    let data_first = with_word(&with_word(header, parameter_block, 0x5000 + 3), data_block, 2);
+    let files = [
+        with_word(&with_rotations, last_frame, u16::MAX),
+        with_word(&with_rotations, last_frame, 12),
+        with_rotations,
+        [&late_header, &[0; 10 * 512][..], parameters, frames].concat(),
+        [&data_first, &padded, parameters].concat(),
+        with_word(&plain, analog_values, 2),
+        with_word(&plain, analog_values, 0),
+    ];
+    for file in &files {
+        assert_eq!(super::samples_of(file), [(7.0 - 3.0) * 0.5; 20]);
+    }
+    fuzz(&files);
 }

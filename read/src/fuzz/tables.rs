@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use super::{fuzz, fuzz_inside};
+use super::{LONG_SAMPLES, fuzz, fuzz_inside, fuzz_long};
 
 fn rows(row: fn(i32) -> String) -> String {
     (0..20).map(row).collect()
@@ -63,6 +63,47 @@ fn uneven_clocks() {
         rows(|at| format!("{},{}.5\n", (65_530 + at) % 65_536, at % 3)),
     ];
     fuzz(&texts.map(|text| format!("millis,A\n{text}").into_bytes()));
+}
+
+#[test]
+fn rates_in_words() {
+    let notes = [
+        "# The gain was 500. EMG was sampled at 1,000 Hz; band-pass 20-450 Hz",
+        "Fréquence d'échantillonnage (kHz);1",
+        "采样率：1000Hz",
+        "Ts = 1e-3 s",
+        "[Taxa de amostragem] = 1000 Hz\n[canal 1]\nUnidade = uV\n[canal 2]\nUnidade = V\nauxiliar\n[Dados]",
+    ];
+    let body = rows(|at| format!("{}.5\t{}.5\n", at % 3, at % 5));
+    fuzz(&notes.map(|note| format!("{note}\n{body}").into_bytes()));
+}
+
+#[test]
+fn long_tables_with_flaws() {
+    let value = |at: usize| 400 + (at * 37 + 11) % 101;
+    let table = |top: &str, count: usize, row: &dyn Fn(usize) -> String| {
+        top.to_string() + &(0..count).map(|at| row(at) + "\n").collect::<String>()
+    };
+    let timed = |count, row: &dyn Fn(usize) -> String| table("ms,A\n", count, row);
+    let total: usize = (0..LONG_SAMPLES).map(value).sum();
+    let is_lost = |at: usize| [3, 9, 10, 11, 60, 61, 67, 68, 200].contains(&at);
+    let texts = [
+        timed(LONG_SAMPLES, &|at| format!("{at},{}{}", value(at), if at == 30 { "x" } else { "" })),
+        timed(LONG_SAMPLES, &|at| {
+            format!("{at},{}{}", value(at), if at % 9 == 4 { ",0.5,7" } else { "" })
+        }),
+        timed(LONG_SAMPLES, &|at| {
+            if is_lost(at) { "#".into() } else { format!("{at},{}", value(at)) }
+        }),
+        timed(LONG_SAMPLES + 9, &|at| {
+            format!("{},{}", if at < LONG_SAMPLES { at } else { 0 }, value(at))
+        }),
+        timed(LONG_SAMPLES, &|at| format!("{at},{}", value(at))) + &format!(",{total}\n"),
+        table("A,fs,step,Fx,Fy,Fz\n", LONG_SAMPLES, &|at| {
+            format!("{},1000,{}.5,1,2,3", value(at), at / 50 % 2)
+        }) + &format!("{total}\n"),
+    ];
+    fuzz_long(&texts.map(String::into_bytes));
 }
 
 fn workbook(sheet: &[u8]) -> Vec<u8> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::clock::{Break, Clock, Gap, Jumps};
+use super::clock::{Break, Clock, Gap, Jumps, common_step};
 use super::survey::Survey;
 use crate::error::RateFault;
 use crate::limits::{LOWEST_RATE_HZ, rates_agree};
@@ -42,10 +42,28 @@ pub struct Timing {
     /// The share by which the rate is in doubt.
     pub doubt: f64,
     pub gaps: Arc<[Gap]>,
+    /// How many rows have a time, if the last have none.
+    pub stamped_rows: Option<u64>,
     /// What the user should know about the clock.
     pub remark: Option<String>,
     /// Whether that is only jitter, or gaps that are known.
     pub is_harmless: bool,
+}
+
+impl Timing {
+    /// With a remark, if the header speaks only of other rates.
+    pub fn against_mentioned(mut self, mentioned_hz: &[f64]) -> Self {
+        if mentioned_hz.iter().all(|hz| (hz / self.rate_hz - 1.0).abs() > MOST_DOUBT) {
+            let earlier = self.remark.map(|remark| remark + " ").unwrap_or_default();
+            self.remark = Some(format!(
+                "{earlier}The file speaks of {} samples/s, but its time column gives {}, which was \
+                 used. Every frequency in the results scales with the rate.",
+                mentioned_hz[0], self.rate_hz
+            ));
+            self.is_harmless = false;
+        }
+        self
+    }
 }
 
 /// Why there is no rate.
@@ -58,8 +76,15 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub fn new(kind: RateFault, problem: impl Into<String>, seen_hz: Option<f64>) -> Self {
-        Self { kind, problem: problem.into(), row: None, seen_hz: seen_hz.map(typable) }
+    pub fn new(kind: RateFault, problem: impl Into<String>) -> Self {
+        Self { kind, problem: problem.into(), row: None, seen_hz: None }
+    }
+
+    pub fn too_slow(rate_hz: f64) -> Self {
+        let rate_hz = typable(rate_hz);
+        let problem =
+            format!("it gives {rate_hz} samples/s, and EMG needs {LOWEST_RATE_HZ} or more");
+        Self::new(RateFault::Implausible, problem)
     }
 }
 
@@ -82,11 +107,11 @@ pub struct TimeColumn<'a> {
 pub fn from_header(stated_hz: &[f64]) -> Result<Timing, Fault> {
     let Some(&rate_hz) = stated_hz.first() else {
         let problem = "neither its header nor a time column states the sample rate";
-        return Err(Fault::new(RateFault::Unstated, problem, None));
+        return Err(Fault::new(RateFault::Unstated, problem));
     };
     if let Some(other_hz) = stated_hz.iter().find(|&&hz| !rates_agree(hz, rate_hz)) {
         let problem = format!("its header states both {rate_hz} and {other_hz} samples/s");
-        return Err(Fault::new(RateFault::Contradictory, problem, Some(rate_hz)));
+        return Err(Fault::new(RateFault::Contradictory, problem));
     }
     Ok(Timing { rate_hz, ..Timing::default() })
 }
@@ -107,16 +132,19 @@ impl TimeColumn<'_> {
             Err(Break::Still) if !stated_hz.is_empty() => return from_header(stated_hz),
             clock => clock.map_err(|broken| self.refusal(broken))?,
         };
-        let step = typable(clock.step);
-        let seen_hz = self.likely_rate_hz(clock.step);
+
         let Some(&first_hz) = stated_hz.first() else { return self.alone(clock) };
         if self.seconds.is_none() && clock.step == 1.0 {
             // It counts the rows.
             return from_header(&[first_hz]);
         }
+        let shown = match self.seconds {
+            Some(seconds) => format!("gives {}", typable(1.0 / (clock.step * seconds))),
+            None => format!("steps by {}", typable(clock.step)),
+        };
         let problem =
-            format!("its header states {first_hz} samples/s, but its time column steps by {step}");
-        Err(Fault::new(RateFault::Contradictory, problem, seen_hz))
+            format!("its header states {first_hz} samples/s, but its time column {shown}");
+        Err(Fault::new(RateFault::Contradictory, problem))
     }
 
     fn clock(&self, jumps: Jumps) -> Result<Clock, Break> {
@@ -144,35 +172,17 @@ impl TimeColumn<'_> {
             || (rate_hz / stated_hz - 1.0).abs() < clock.doubt().clamp(drift, MOST_DOUBT)
     }
 
-    /// The rate and the name of the first unit in which `step` gives a usual rate.
-    fn likely_unit(&self, step: f64) -> Option<(f64, &'static str)> {
-        let rates = TIME_UNITS.into_iter().map(|(seconds, name)| (1.0 / (step * seconds), name));
-        rates.into_iter().find(|(rate_hz, _)| USUAL_RATES_HZ.contains(rate_hz))
-    }
-
-    fn likely_rate_hz(&self, step: f64) -> Option<f64> {
-        let known = self.seconds.map(|seconds| 1.0 / (step * seconds));
-        known.or_else(|| self.likely_unit(step).map(|(rate_hz, _)| rate_hz))
+    /// The length of its unit, if the file names it or a `step` can only be in seconds.
+    fn seconds_at(&self, step: f64) -> Option<f64> {
+        let is_plausible = 1.0 / step < USUAL_RATES_HZ.end
+            || CONVERTER_RATES_KHZ.iter().any(|khz| rates_agree(1.0 / step, 1000.0 * khz));
+        self.seconds.or((step <= LONGEST_STEP_S && is_plausible).then_some(1.0))
     }
 
     /// The rate of a clock that no header confirms.
     fn alone(&self, clock: Clock) -> Result<Timing, Fault> {
-        let seconds = self.seconds.unwrap_or(1.0);
+        let seconds = self.seconds_at(clock.step).ok_or_else(|| no_unit(clock.step))?;
         let exact_hz = 1.0 / (clock.step * seconds);
-        let is_plausible = exact_hz < USUAL_RATES_HZ.end
-            || CONVERTER_RATES_KHZ.iter().any(|khz| rates_agree(exact_hz, 1000.0 * khz));
-        if self.seconds.is_none() && (clock.step > LONGEST_STEP_S || !is_plausible) {
-            let mut problem =
-                format!("its time column steps by {} and names no unit", typable(clock.step));
-            if !is_plausible {
-                problem += &format!(". In seconds that would be {} samples/s", typable(exact_hz));
-            }
-            let likely = self.likely_unit(clock.step);
-            if let Some((rate_hz, unit)) = likely {
-                problem += &format!(". In {unit} it is {} samples/s", typable(rate_hz));
-            }
-            return Err(Fault::new(RateFault::NoTimeUnit, problem, likely.map(|(hz, _)| hz)));
-        }
         // An armband's 200 samples/s come out a little lower by a computer's clock.
         let rate_hz = if (USUAL_RATES_HZ.start..LOWEST_RATE_HZ).contains(&exact_hz) {
             LOWEST_RATE_HZ
@@ -229,13 +239,20 @@ impl TimeColumn<'_> {
         }
         let remark = (!remarks.is_empty()).then(|| remarks.join(" "));
         let is_harmless = drift <= MOST_HARMLESS_DRIFT;
-        Timing { rate_hz, doubt: clock.doubt(), gaps: clock.gaps.into(), remark, is_harmless }
+        Timing {
+            rate_hz,
+            doubt: clock.doubt(),
+            gaps: clock.gaps.into(),
+            stamped_rows: None,
+            remark,
+            is_harmless,
+        }
     }
 
     fn refusal(&self, broken: Break) -> Fault {
         let (problem, row, step) = match broken {
             Break::Still => {
-                return Fault::new(RateFault::StillClock, "its time column does not change", None);
+                return Fault::new(RateFault::StillClock, "its time column does not change");
             }
             Break::Backward { row, step } => ("time runs backward".into(), Some(row), step),
             Break::Pause { row, size, step } => {
@@ -244,6 +261,32 @@ impl TimeColumn<'_> {
             }
             Break::Unsteady { step } => ("its time column keeps to no one rate".into(), None, step),
         };
-        Fault { row, ..Fault::new(RateFault::BrokenClock, problem, self.likely_rate_hz(step)) }
+        let rate_hz = |step: f64| Some(typable(1.0 / (step * self.seconds_at(step)?)));
+        // Whoever is offered a rate will use it, so it must hold for all of the rows.
+        let common_step = self.stamps.and_then(|stamps| common_step(stamps, self.seconds));
+        match rate_hz(common_step.unwrap_or(step)) {
+            Some(rate_hz) if rate_hz < USUAL_RATES_HZ.start => Fault::too_slow(rate_hz),
+            _ => {
+                let seen_hz = common_step.and_then(rate_hz).map(|hz| hz.max(LOWEST_RATE_HZ));
+                Fault { row, seen_hz, ..Fault::new(RateFault::BrokenClock, problem) }
+            }
+        }
     }
+}
+
+/// A slow log in one unit looks like EMG in the next, so this names each reading and offers none.
+fn no_unit(step: f64) -> Fault {
+    let mut problem = format!("its time column steps by {} and names no unit", typable(step));
+    let rates = TIME_UNITS.map(|(seconds, name)| (1.0 / (step * seconds), name));
+    let likely = rates.iter().position(|(rate_hz, _)| USUAL_RATES_HZ.contains(rate_hz));
+    for (index, (rate_hz, unit)) in rates.into_iter().enumerate() {
+        let is_slower = likely.map_or(rate_hz < USUAL_RATES_HZ.start, |likely| {
+            index < likely && rate_hz < rates[likely].0
+        });
+        if index == 0 || Some(index) == likely || is_slower && rate_hz >= 1.0 {
+            problem += &format!(". In {unit} it is {} samples/s", typable(rate_hz));
+            problem += if rate_hz < USUAL_RATES_HZ.start { ", too few for EMG" } else { "" };
+        }
+    }
+    Fault::new(RateFault::NoTimeUnit, problem)
 }

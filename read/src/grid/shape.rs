@@ -1,11 +1,49 @@
-//! Notices a table that lies the wrong way, with time running along its rows.
+//! Notices a table that lies the wrong way: with time along its rows, or from its end to its start.
 
-use super::source::Rows;
-use crate::error::Result;
+use super::source::{Heading, Rows};
+use super::survey::Survey;
+use crate::error::{Result, refuse, require};
+use crate::limits::MOST_CHANNELS;
+use crate::role::Role;
 
 /// Fewer columns would make too short a trial.
 const LEAST_COLUMNS: usize = 32;
 const ROWS_EXAMINED: usize = 2048;
+
+/// Refuses more channels than the limit. Each may have a clock beside it.
+pub fn check_width(headings: &[Heading], surveys: &[Survey]) -> Result<()> {
+    let is_channel = |(heading, survey): &(&Heading, &Survey)| {
+        survey.count > 0 && !matches!(survey.role(heading), Some(Role::Time | Role::Counter))
+    };
+    let channels = headings.iter().zip(surveys).filter(is_channel).count();
+    require!(
+        channels <= MOST_CHANNELS,
+        PastLimit,
+        "it has {channels} channels, and the limit is {MOST_CHANNELS}. If it holds a trial in each row, transpose it"
+    );
+    Ok(())
+}
+
+/// Refuses rows that are sorted newest first. No rate mends that: fatigue would read as recovery.
+pub fn check_order(headings: &[Heading], surveys: &[Survey], roles: &[Option<Role>]) -> Result<()> {
+    let rises = |role| {
+        surveys.iter().zip(roles).any(|(survey, &own)| own == Some(role) && survey.runs_up())
+    };
+    // Rows are often numbered anew after they were sorted, so a counter does not vouch for a clock.
+    let is_backward = |&column: &usize| {
+        let is_clock = roles[column] == Some(Role::Time) || surveys[column].has_fractions;
+        surveys[column].runs_down(roles[column]) && (is_clock || !rises(Role::Counter))
+    };
+    match (0..roles.len()).find(is_backward).filter(|_| !rises(Role::Time)) {
+        Some(column) => refuse!(
+            Malformed,
+            "time runs backward in {:?}, so the newest row comes first. Sort the rows from oldest \
+             to newest, or remove that column if it only counts down",
+            headings[column].name_at(column)
+        ),
+        None => Ok(()),
+    }
+}
 
 /// Says so if the rows seem to be trials. `columns` are those that may be signals.
 pub fn doubt(rows: &mut dyn Rows, columns: &[usize]) -> Result<Option<String>> {

@@ -2,7 +2,8 @@
 
 use super::batch::Batch;
 use crate::caution::Caution;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::names::shortened;
 use crate::role::Role;
 
 /// Rows of numbers that can be gone through more than once.
@@ -27,6 +28,19 @@ pub trait Rows: Send {
             take(&batch);
         }
         Ok(())
+    }
+
+    /// The place of the row with this index.
+    fn place_of(&mut self, mut row: usize) -> Result<u64> {
+        self.rewind()?;
+        let mut batch = Batch::default();
+        while self.read(&mut batch)? {
+            match batch.places().get(row) {
+                Some(&place) => return Ok(place),
+                None => row -= batch.len(),
+            }
+        }
+        Err(Error::damaged("it changed while it was read"))
     }
 
     /// The places and the values of the first `count` rows.
@@ -54,12 +68,14 @@ pub struct Heading {
     pub role: Option<Role>,
     /// The file's words on the filters that were applied.
     pub filters: String,
+    /// Whether it is known to be an input for EMG, so that its silence is worth a report.
+    pub is_channel: bool,
 }
 
 impl Heading {
     /// The name that the column at `index` goes by.
     pub fn name_at(&self, index: usize) -> String {
-        if self.name.is_empty() { format!("Column {}", index + 1) } else { self.name.clone() }
+        if self.name.is_empty() { format!("Column {}", index + 1) } else { shortened(&self.name) }
     }
 }
 
@@ -69,5 +85,7 @@ pub struct Header {
     pub columns: Vec<Heading>,
     /// Every rate that is stated for all columns.
     pub rates_hz: Vec<f64>,
+    /// Those that are named less plainly. They count only where nothing else settles the rate.
+    pub mentioned_hz: Vec<f64>,
     pub cautions: Vec<Caution>,
 }

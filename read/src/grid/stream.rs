@@ -21,8 +21,8 @@ pub struct ColumnReader {
 }
 
 impl ColumnReader {
-    pub fn new(index: usize, survey: &Survey, gaps: Arc<[Gap]>) -> Self {
-        Self { index, rows: survey.rows, gaps, gaps_passed: 0, missing: 0 }
+    pub fn new(index: usize, rows: u64, gaps: Arc<[Gap]>) -> Self {
+        Self { index, rows, gaps, gaps_passed: 0, missing: 0 }
     }
 
     pub fn samples(&self) -> u64 {

@@ -3,6 +3,8 @@
 use super::batch::Batch;
 use super::samples::{Samples, Spool};
 use super::source::{Heading, Rows};
+use super::texture::Texture;
+use super::totals::Tail;
 use crate::error::Result;
 use crate::names::{full, plain};
 use crate::role::Role;
@@ -10,6 +12,8 @@ use crate::role::Role;
 /// A clock or a counter that stumbles or starts over still rises this many times for each fall.
 /// A signal rises about as often as it falls.
 const RISES_PER_FALL: u64 = 20;
+/// So many rows tell a clock from a signal.
+const START_ROWS: u64 = 100;
 /// Unix time from the year 2001 to 2096.
 const UNIX_TIMES_S: std::ops::Range<f64> = 1e9..4e9;
 
@@ -28,7 +32,10 @@ pub struct Survey {
     pub smallest_step: f64,
     pub largest_step: f64,
     pub smallest_rise: f64,
-    last_row: u64,
+    /// The rows up to its last number.
+    pub last_row: u64,
+    pub texture: Texture,
+    pub tail: Tail,
     unit_steps: u64,
     rises: u64,
     falls: u64,
@@ -54,23 +61,42 @@ impl Survey {
         Ok((surveys, spool))
     }
 
-    fn passing_on(
-        rows: &mut dyn Rows,
-        mut take: impl FnMut(&Batch, &[Self]) + Send,
-    ) -> Result<Vec<Self>> {
-        let empty = Self {
+    /// Of the first rows only.
+    pub fn of_start(rows: &mut dyn Rows) -> Result<Vec<Self>> {
+        let mut surveys = vec![Self::empty(); rows.width()];
+        let mut batch = Batch::default();
+        let mut rows_before = 0;
+        rows.rewind()?;
+        while rows_before < START_ROWS && rows.read(&mut batch)? {
+            Self::add_batch(&mut surveys, &batch, &mut rows_before);
+        }
+        Ok(surveys)
+    }
+
+    fn empty() -> Self {
+        Self {
             smallest_step: f64::MAX,
             largest_step: f64::MIN,
             smallest_rise: f64::MAX,
             ..Self::default()
-        };
-        let mut surveys = vec![empty; rows.width()];
+        }
+    }
+
+    fn add_batch(surveys: &mut [Self], batch: &Batch, rows_before: &mut u64) {
+        for (column, survey) in surveys.iter_mut().enumerate() {
+            survey.add_cells(batch.values(column), batch.is_filled(column), *rows_before);
+        }
+        *rows_before += batch.len() as u64;
+    }
+
+    fn passing_on(
+        rows: &mut dyn Rows,
+        mut take: impl FnMut(&Batch, &[Self]) + Send,
+    ) -> Result<Vec<Self>> {
+        let mut surveys = vec![Self::empty(); rows.width()];
         let mut rows_before = 0;
         rows.read_all(&mut |batch| {
-            for (column, survey) in surveys.iter_mut().enumerate() {
-                survey.add_cells(batch.values(column), batch.is_filled(column), rows_before);
-            }
-            rows_before += batch.len() as u64;
+            Self::add_batch(&mut surveys, batch, &mut rows_before);
             take(batch, &surveys);
         })?;
         Ok(surveys)
@@ -80,6 +106,7 @@ impl Survey {
         if let Some(last) = is_filled.iter().rposition(|&it| it) {
             self.rows = rows_before + last as u64 + 1;
         }
+        self.tail.add(values);
         // Unlike `all`, a fold has no branch for each value.
         if values.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY)) {
             return self.add_run(values, rows_before);
@@ -103,6 +130,7 @@ impl Survey {
             self.add_steps(&[(first - self.last) / distance as f64]);
         }
         self.add_steps_within(run);
+        self.texture.add(run);
         self.has_fractions = self.has_fractions || run.iter().any(|&it| it != it as i64 as f64);
         self.exceeds_binary = self.exceeds_binary || run.iter().any(|&it| it != 0.0 && it != 1.0);
         self.last = last;
@@ -153,6 +181,28 @@ impl Survey {
         // grow by more than a thousandth.
         let is_recent = self.first > self.last || self.last - self.first < 1e-3 * self.first;
         [1.0, 1e-3, 1e-6, 1e-9].into_iter().find(is_unix).filter(|_| is_recent)
+    }
+
+    pub fn mean_step(&self) -> f64 {
+        (self.last - self.first) / self.steps as f64
+    }
+
+    /// Whether it is a clock or a counter that runs down. `role` is its own.
+    pub fn runs_down(&self, role: Option<Role>) -> bool {
+        // A counter of four bits starts over after 15 steps.
+        let mostly_falls = self.falls > 10 * self.rises.max(1);
+        let is_even = 2 * self.falls > self.steps && self.smallest_step >= 3.0 * self.mean_step();
+        match role {
+            Some(Role::Time) => self.falls > 2 * self.rises.max(1),
+            Some(Role::Counter) => mostly_falls,
+            None if self.unix_seconds().is_some() => self.falls > 2 * self.rises.max(1),
+            None => mostly_falls && is_even,
+            Some(_) => false,
+        }
+    }
+
+    pub fn runs_up(&self) -> bool {
+        self.rises > self.falls
     }
 
     /// What its values alone show that it is. Channel numbers rest on this, so it must not change.

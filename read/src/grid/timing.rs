@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::batch::Batch;
-use super::clock::repair;
+use super::clock::{repair, without_last_zeros};
 use super::rate::{self, Fault, TimeColumn, Timing, typable};
 use super::source::{Header, Rows};
 use super::survey::Survey;
@@ -43,9 +42,7 @@ pub fn of_columns(
         }
         let fastest_hz = needed().flatten().map(|timing| timing.rate_hz).reduce(f64::max);
         if let Some(rate_hz) = fastest_hz.filter(|&hz| hz < LOWEST_RATE_HZ) {
-            let problem =
-                format!("it gives {rate_hz} samples/s, and EMG needs {LOWEST_RATE_HZ} or more");
-            return Err(Error::NoRate { fault: RateFault::Implausible, problem, seen_hz: None });
+            return Err(refusal(Fault::too_slow(rate_hz), rows)?);
         }
         return Ok(found.into_iter().map(Result::unwrap_or_default).collect());
     };
@@ -77,7 +74,9 @@ fn disagreement(found: &Found, given_hz: f64) -> Option<String> {
             }
         }
         Err(fault) => match fault.kind {
-            RateFault::Contradictory | RateFault::BrokenClock => fault.problem.clone(),
+            RateFault::Contradictory | RateFault::BrokenClock | RateFault::Implausible => {
+                fault.problem.clone()
+            }
             _ => return None,
         },
     };
@@ -90,21 +89,9 @@ fn disagreement(found: &Found, given_hz: f64) -> Option<String> {
 fn refusal(fault: Fault, rows: &mut dyn Rows) -> Result<Error> {
     let Fault { kind, mut problem, row, seen_hz } = fault;
     if let Some(row) = row {
-        problem = format!("{} {}: {problem}", rows.place_name(), place_of(row, rows)?);
+        problem = format!("{} {}: {problem}", rows.place_name(), rows.place_of(row)?);
     }
     Ok(Error::NoRate { fault: kind, problem, seen_hz })
-}
-
-fn place_of(mut row: usize, rows: &mut dyn Rows) -> Result<u64> {
-    rows.rewind()?;
-    let mut batch = Batch::default();
-    while rows.read(&mut batch)? {
-        match batch.places().get(row) {
-            Some(&place) => return Ok(place),
-            None => row -= batch.len(),
-        }
-    }
-    Err(Error::damaged("it changed while it was read"))
 }
 
 fn in_file(
@@ -119,6 +106,7 @@ fn in_file(
         |&column: &usize| surveys[column].plain_role(&header.columns[column]) == Some(Role::Time);
     // A column that only seems to be a clock gives way to one that plainly is, and to the header.
     let mut clocks: Vec<_> = (0..roles.len()).filter(is_time).collect();
+    clocks.retain(|&column| !surveys[column].runs_down(roles[column]));
     let has_plain = clocks.iter().any(is_plain);
     clocks.retain(|column| is_plain(column) || !has_plain);
     let stamps = read_uneven(rows, surveys, &clocks)?;
@@ -132,10 +120,16 @@ fn in_file(
         if let Some((.., found)) = known.iter().find(|it| it.0 == clock && it.1 == stated_hz) {
             return found.clone();
         }
-        let found = match clock.map(|it| by_clock(header, surveys, it, stamps.get(&it), &stated_hz))
+        let with = |rates_hz: &[f64]| match clock
+            .map(|clock| by_clock(header, surveys, clock, stamps.get(&clock), rates_hz))
         {
-            Some(found) if found.is_ok() || has_plain || stated_hz.is_empty() => found,
-            _ => rate::from_header(&stated_hz),
+            Some(found) if found.is_ok() || has_plain || rates_hz.is_empty() => found,
+            _ => rate::from_header(rates_hz),
+        };
+        let found = match with(&stated_hz) {
+            found if !stated_hz.is_empty() || header.mentioned_hz.is_empty() => found,
+            Ok(timing) => Ok(timing.against_mentioned(&header.mentioned_hz)),
+            Err(_) => with(&header.mentioned_hz),
         };
         known.push((clock, stated_hz, found.clone()));
         found
@@ -155,7 +149,7 @@ fn by_clock(
     if stamps.is_none() && !may_be_rounded(survey) {
         let problem =
             format!("its time stamps are uneven, and past the limit of {MOST_STAMPS} such");
-        return Err(Fault::new(RateFault::BrokenClock, problem, stated_hz.first().copied()));
+        return Err(Fault::new(RateFault::BrokenClock, problem));
     }
     let time = TimeColumn {
         survey,
@@ -163,18 +157,16 @@ fn by_clock(
         stamps: stamps.map(|it| &it.values[..]),
         garbled: stamps.map_or(0, |it| it.garbled),
     };
-    time.timing(stated_hz)
-}
-
-fn mean_step(survey: &Survey) -> f64 {
-    (survey.last - survey.first) / survey.steps as f64
+    let stamped_rows =
+        stamps.map(|stamps| stamps.values.len() as u64).filter(|&rows| rows < survey.rows);
+    time.timing(stated_hz).map(|timing| Timing { stamped_rows, ..timing })
 }
 
 /// Whether its smallest and largest steps could be the mean one, rounded down and up.
 fn may_be_rounded(survey: &Survey) -> bool {
     let repeats = survey.smallest_step == 0.0 && survey.largest_step < 1.5 * survey.smallest_rise;
     let stays_close =
-        survey.smallest_step >= 0.0 && survey.largest_step <= 1.85 * mean_step(survey);
+        survey.smallest_step >= 0.0 && survey.largest_step <= 1.85 * survey.mean_step();
     repeats || stays_close
 }
 
@@ -193,7 +185,7 @@ fn read_uneven(
     let mut uneven = clocks.to_vec();
     uneven.retain(|&column| {
         let survey = &surveys[column];
-        survey.largest_step - survey.smallest_step > EVEN_STEPS * mean_step(survey)
+        survey.largest_step - survey.smallest_step > EVEN_STEPS * survey.mean_step()
     });
     uneven.sort_by_key(|&column| may_be_rounded(&surveys[column]));
     let mut stamps = BTreeMap::new();
@@ -212,6 +204,9 @@ fn read_uneven(
             }
         })?;
     }
-    stamps.values_mut().for_each(|it| it.garbled = repair(&mut it.values));
+    for Stamps { values, garbled } in stamps.values_mut() {
+        values.truncate(without_last_zeros(values));
+        *garbled = repair(values);
+    }
     Ok(stamps)
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::{Error, RateFault, Result, require};
-use crate::grid::{Grid, Header, Heading, Survey};
+use crate::grid::{Grid, Header, Heading, Survey, damage, totals};
 use crate::limits::{HIGHEST_RATE_HZ, LOWEST_RATE_HZ, check_channel_count};
 use crate::names::plain;
 use crate::recording::Recording;
@@ -24,6 +24,11 @@ const FULL_SCALE: &str = "FS";
 pub trait Numbers: Send + Sync {
     /// The numbers of these rows, row after row. NaN is a missing sample.
     fn fetch(&self, rows: Range<usize>) -> io::Result<Vec<f64>>;
+
+    /// The rows, in order and counted from 1, in which a column of numbers had text. It is NaN now.
+    fn damaged_rows(&self) -> &[u64] {
+        &[]
+    }
 }
 
 /// A recording with a row for each sample, and a column for each signal.
@@ -57,6 +62,13 @@ impl Matrix {
             );
         }
         let mut rows = MatrixRows::new(self);
+        let damaged_rows = rows.end_before_text(self.numbers.damaged_rows());
+        require!(
+            damage::is_slight(damaged_rows.len(), self.rows as u64),
+            Malformed,
+            "it has text among its numbers, in {}. Mend it, or make it NaN",
+            damage::named("row", damaged_rows)
+        );
         let mut surveys = Survey::of_all(&mut rows)?;
         let mut columns = Vec::new();
         let mut addresses = Vec::new();
@@ -76,8 +88,16 @@ impl Matrix {
         if passed_over.len() == columns.len() {
             return Err(Error::NoSamples);
         }
+        if let Some(first) = totals::first_row(&columns, &surveys) {
+            rows.rows = first as usize;
+            surveys = Survey::of_all(&mut rows)?;
+        }
+        if rows.rows < self.rows {
+            passed_over.push(format!("the last rows, from row {}", rows.rows + 1));
+        }
         offset::take_off(&mut rows, &columns, &mut surveys)?;
-        let header = Header { columns, ..Header::default() };
+        let cautions = damage::caution("row", damaged_rows).into_iter().collect();
+        let header = Header { columns, cautions, ..Header::default() };
         let grid = Grid { rows: Box::new(rows), spool: None, header, surveys, addresses };
         let recording = grid.open(self.rate_hz).map_err(without_talk_of_a_header)?;
         Ok(Recording { is_audio: self.unit == FULL_SCALE, passed_over, ..recording })
@@ -85,7 +105,9 @@ impl Matrix {
 
     fn heading(&self, index: usize, survey: &Survey) -> Heading {
         let (name, unit) = plain::name_and_unit(&self.headings[index]);
-        let mut heading = Heading { name, unit, ..Heading::default() };
+        // Whoever gives bare columns takes each for a muscle.
+        let is_channel = self.headings.iter().all(String::is_empty);
+        let mut heading = Heading { name, unit, is_channel, ..Heading::default() };
         if heading.name.is_empty() && self.unit == FULL_SCALE {
             heading.name = format!("Channel {}", index + 1);
         }

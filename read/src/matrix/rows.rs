@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::{Matrix, Numbers};
 use crate::error::{Result, require};
+use crate::grid::damage::LONGEST_FOOTER;
 use crate::grid::{Batch, Rows};
 
 pub struct MatrixRows {
     numbers: Arc<dyn Numbers>,
-    rows: usize,
+    /// How many are read.
+    pub rows: usize,
     /// What is taken off each column.
     pub offsets: Vec<f64>,
     rows_read: usize,
@@ -22,6 +24,19 @@ impl MatrixRows {
             offsets: vec![0.0; matrix.headings.len()],
             rows_read: 0,
         }
+    }
+
+    /// Damaged rows at the end are a footer. Returns the others.
+    pub fn end_before_text<'a>(&mut self, mut damaged_rows: &'a [u64]) -> &'a [u64] {
+        let least_rows = self.rows.saturating_sub(LONGEST_FOOTER).max(1);
+        while let [others @ .., last] = damaged_rows
+            && *last == self.rows as u64
+            && self.rows > least_rows
+        {
+            damaged_rows = others;
+            self.rows -= 1;
+        }
+        damaged_rows
     }
 }
 

@@ -29,7 +29,8 @@ impl Cell {
     }
 }
 
-const MISSING: [&str; 9] = ["nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "?"];
+/// What stands for a missing number, in any case.
+pub const MISSING: [&str; 9] = ["nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "?"];
 const GROUPING_SPACES: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
 /// Never occurs within a line, so each line is one cell.

@@ -32,7 +32,7 @@ pub fn read(layout: &Layout) -> Result<Header> {
             })),
         }
     }
-    Ok(Header { columns, rates_hz, cautions: Vec::new() })
+    Ok(Header { columns, rates_hz, ..Header::default() })
 }
 
 /// Takes the rows of names, units and rates, and returns how many lines are above them.

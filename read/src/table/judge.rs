@@ -1,13 +1,12 @@
-//! Follows the lines in order, and says where the table ends. Whatever could shift or drop samples
-//! unnoticed is an error.
+//! Follows the lines in order, and says where the table ends. Rows with a flaw are noted, and
+//! other text among the rows is an error.
 
 use super::cells::{Cell, key_of, parse};
+use super::flaws::Flaws;
 use super::layout::Layout;
 use super::parser::{Other, OtherLine, Parsed};
 use crate::error::{Result, refuse};
-
-/// More lines of text after the last row are no footer, but rows that went wrong.
-const LONGEST_FOOTER: u32 = 100;
+use crate::grid::damage::LONGEST_FOOTER;
 
 /// What follows a table's last row, and the line where it begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,13 +17,22 @@ pub enum Trailer {
     NextBlock(u64),
 }
 
+impl Trailer {
+    pub fn line(self) -> u64 {
+        let (Self::Footer(line) | Self::OtherTable(line) | Self::NextBlock(line)) = self;
+        line
+    }
+}
+
 /// Lines that are no rows. They are a footer if no row follows them.
 struct Oddity {
     line: u64,
     problem: String,
-    lines_of_text: u32,
+    lines_of_text: usize,
     follows_blank: bool,
     repeats_header: bool,
+    /// `None` unless all of them were meant to be rows.
+    flaws: Option<Flaws>,
 }
 
 /// The lines since the last row.
@@ -44,6 +52,7 @@ pub struct Judge {
     pub trailer: Option<Trailer>,
     /// How many blank lines lay between rows, and the first of them.
     pub blanks: Option<(u64, u64)>,
+    pub flaws: Flaws,
 }
 
 impl Judge {
@@ -78,12 +87,12 @@ impl Judge {
     /// Takes the end of the text.
     pub fn meet_end(&mut self) -> Result<()> {
         if let Some(it) = self.interruption.oddity.take() {
-            self.trailer = Some(match it.lines_of_text {
-                ..=LONGEST_FOOTER => Trailer::Footer(it.line),
+            match it.lines_of_text {
+                ..=LONGEST_FOOTER => self.trailer = Some(Trailer::Footer(it.line)),
                 // A block with more columns than this one.
-                _ if it.repeats_header => Trailer::NextBlock(it.line),
-                _ => refuse!(Malformed, "line {}: {}", it.line, it.problem),
-            });
+                _ if it.repeats_header => self.trailer = Some(Trailer::NextBlock(it.line)),
+                _ => self.note_flaws(it)?,
+            }
         }
         Ok(())
     }
@@ -105,29 +114,42 @@ impl Judge {
             Some(it) if it.follows_blank && it.lines_of_text > 1 => {
                 self.trailer = Some(Trailer::OtherTable(it.line));
             }
-            Some(it) => refuse!(Malformed, "line {}: {}", it.line, it.problem),
+            Some(oddity) => self.note_flaws(oddity)?,
         }
         Ok(())
     }
 
+    fn note_flaws(&mut self, Oddity { line, problem, flaws, .. }: Oddity) -> Result<()> {
+        let Some(flaws) = flaws else { refuse!(Malformed, "line {line}: {problem}") };
+        self.flaws.append(flaws);
+        self.flaws.check_count()
+    }
+
     fn meet_other(&mut self, OtherLine { number, kind, .. }: OtherLine, layout: &Layout) {
         let Interruption { first_line, blanks, oddity } = &mut self.interruption;
-        match (kind, &mut *oddity) {
+        match (&kind, &mut *oddity) {
             (Other::Blank, _) => *blanks += 1,
             (Other::Comment, _) => {}
             (Other::Text { .. }, Some(it)) => it.lines_of_text = it.lines_of_text.saturating_add(1),
-            (Other::Text { text, problem }, None) => {
+            (Other::Text { text, problem, .. }, None) => {
                 let is_title = !text.contains(|letter: char| letter.is_ascii_digit());
-                let key = key_of(&text);
+                let key = key_of(text);
                 let is_in_header = layout.preamble.iter().any(|line| key_of(&line.text) == key);
                 *oddity = Some(Oddity {
                     line: number,
-                    problem,
+                    problem: problem.clone(),
                     // A title and a rate, as in Vicon's files, count as two lines.
-                    lines_of_text: 1 + u32::from(is_title && layout.is_numeric.len() > 2),
+                    lines_of_text: 1 + usize::from(is_title && layout.is_numeric.len() > 2),
                     follows_blank: first_line.is_some(),
                     repeats_header: is_in_header && parse(key, None) == Cell::Text,
+                    flaws: Some(Flaws::default()),
                 });
+            }
+        }
+        if let (Other::Text { text, problem, flaw }, Some(oddity)) = (&kind, oddity) {
+            match oddity.flaws.as_mut().zip(*flaw) {
+                Some((flaws, flaw)) => flaws.add(flaw, number, text, problem),
+                None => oddity.flaws = None,
             }
         }
         first_line.get_or_insert(number);

@@ -21,6 +21,8 @@ pub struct Layout {
     pub delimiter: Delimiter,
     pub decimal: Option<Decimal>,
     pub is_numeric: Vec<bool>,
+    /// The columns whose cells are written as "12:01:02.500".
+    pub clock_faces: Vec<usize>,
     /// The lines above the numbers that are not blank.
     pub preamble: Vec<Line>,
     pub first_line: u64,
@@ -43,9 +45,19 @@ impl Layout {
         let width =
             rows[start..].iter().map(|row| filled_len(&row.text, delimiter)).max().unwrap_or(0);
         let preamble = sample.iter().take_while(|line| line.number < first_line).cloned();
-        let mut layout =
-            Self { delimiter, decimal, is_numeric, preamble: preamble.collect(), first_line };
+        let mut layout = Self {
+            delimiter,
+            decimal,
+            is_numeric,
+            clock_faces: Vec::new(),
+            preamble: preamble.collect(),
+            first_line,
+        };
         layout.is_numeric.resize(layout.width(&rows[start..]).min(width), false);
+        let cells = rows.get(start).into_iter().flat_map(|row| split(&row.text, delimiter));
+        let cells = cells.take(layout.is_numeric.len()).enumerate();
+        let clock_faces = cells.filter(|(_, cell)| cell.contains(':') && is_value(cell));
+        layout.clock_faces = clock_faces.map(|(column, _)| column).collect();
         Ok(layout)
     }
 
@@ -61,10 +73,26 @@ impl Layout {
         widths.sort_unstable();
         let headings =
             self.preamble.iter().rev().take(3).map(|line| filled_len(&line.text, self.delimiter));
+        let usual = widths[widths.len() / 2];
+        let first = filled_len(&rows[0].text, self.delimiter);
         headings
-            .chain([widths[widths.len() / 2], widths[0], filled_len(&rows[0].text, self.delimiter)])
+            .chain([usual, if self.is_longer_by_chance(rows, usual) { 0 } else { first }])
             .max()
             .unwrap_or(0)
+    }
+
+    /// Whether the first row is one of some that have further cells, where a table as wide as it
+    /// could not be read. Elsewhere those cells are columns, and have their numbers.
+    fn is_longer_by_chance(&self, rows: &[&Line], usual: usize) -> bool {
+        let len = |line: &Line| filled_len(&line.text, self.delimiter);
+        let has_fewer_headings = self.preamble.last().is_some_and(|line| {
+            !is_comment(&line.text) && len(line) == usual && usual > 1 && 2 * usual >= len(rows[0])
+        });
+        let is_unreadable = match self.delimiter {
+            Delimiter::Spaces => self.numeric_width() > usual,
+            delimiter => delimiter == Delimiter::Char(',') && has_fewer_headings,
+        };
+        is_unreadable && rows.get(1).is_some_and(|&second| len(second) <= usual)
     }
 }
 

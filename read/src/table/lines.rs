@@ -94,7 +94,7 @@ impl Lines {
         require!(
             !is_binary,
             Unsupported,
-            "it is not WAV, AIFF, FLAC, EDF, BDF, C3D, MATLAB 5, XLSX or a table of text. Export it as one of those"
+            "it is not WAV, AIFF, FLAC, EDF, BDF, C3D, MATLAB, XLSX or a table of text. Export it as one of those"
         );
         let mut skipped = String::new();
         while lines.number + 1 < text.numbers.start && lines.read(&mut skipped)? {}

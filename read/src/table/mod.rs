@@ -3,11 +3,12 @@
 //!
 //! `lines` decodes, `rewrites` mends odd lines, `layout` finds the numbers, `header` reads what is
 //! above them by plain rules, and `makers` amends that with what is known of each maker. `rows` reads
-//! the numbers.
+//! the numbers, and `flaws` says what becomes of the damaged ones.
 
 mod blocks;
 mod cells;
 mod dialect;
+mod flaws;
 mod header;
 mod judge;
 mod layout;
@@ -26,16 +27,18 @@ mod turns;
 use std::fs::File;
 use std::path::Path;
 
+pub use cells::MISSING;
 pub(crate) use layout::MOST_COLUMNS;
 pub(crate) use line_block::decode;
 
 use crate::caution::{Caution, CautionKind};
 use crate::error::{Error, Result, require};
-use crate::grid::{Batch, Grid, Rows};
+use crate::grid::{Batch, Grid, Rows, damage};
 use crate::hints::Hints;
-use crate::names::plain;
+use crate::names::{plain, rates};
 use crate::recording::Recording;
 use crate::role::Role;
+use flaws::Mends;
 use judge::Trailer;
 use layout::Layout;
 use lines::Text;
@@ -109,17 +112,31 @@ impl Table {
         Ok(Self { written: written.clone(), text, is_rewritten, reading })
     }
 
-    fn open(self, hints: &Hints) -> Result<Recording> {
+    fn open(mut self, hints: &Hints) -> Result<Recording> {
+        let is_sound = self.reading.rows.flaws().forbid().is_ok();
+        self.reading.mend()?;
         let addresses = if self.is_rewritten {
             let written =
                 Reading::of(&RewrittenText::as_written(&self.written), hints.decimal, false);
-            self.reading.addresses_in(written.ok().as_ref())?
+            // Flaws that only the text as written has show that it has no plain reading.
+            let written =
+                written.ok().filter(|written| !is_sound || written.rows.flaws().forbid().is_ok());
+            self.reading.addresses_in(written.as_ref())?
         } else {
-            self.reading.addresses()
+            std::mem::take(&mut self.reading.addresses)
         };
         let Reading { layout, mut header, rows, mut surveys, spool, .. } = self.reading;
         makers::amend(&Notes::of(&layout), &layout, &surveys, &mut header);
         self.text.labels().inspect(|labels| labels.name(&mut header.columns));
+        header.mentioned_hz =
+            rates::mentioned(layout.preamble.iter().map(|line| line.text.as_str()));
+        for &column in &layout.clock_faces {
+            // "12:01:02.500" is read as seconds, whatever its heading says.
+            let heading = &mut header.columns[column];
+            if surveys[column].role(heading) == Some(Role::Time) {
+                heading.unit = "s".into();
+            }
+        }
 
         let mut passed_over = Vec::new();
         for (index, heading) in header.columns.iter().enumerate() {
@@ -136,7 +153,16 @@ impl Table {
                 "blank lines among the rows ({count}, from line {first}; write NaN for a missing sample)"
             ));
         }
-        if let Some(Trailer::Footer(line)) = rows.trailer() {
+        let Mends { damaged_lines, longer_rows, totals } = rows.mends();
+        header.cautions.extend(damage::caution("line", damaged_lines));
+        if let Some((count, first)) = longer_rows {
+            passed_over.push(format!(
+                "the cells past column {} (in {count} rows, from line {first})",
+                surveys.len()
+            ));
+        }
+        let footer = rows.trailer().filter(|trailer| matches!(trailer, Trailer::Footer(_)));
+        if let Some(line) = totals.clone().next().or(footer.map(Trailer::line)) {
             passed_over.push(format!("the last lines, from line {line}"));
         }
         if let Some(line) = rows.cut_line() {
@@ -171,7 +197,7 @@ pub fn read_columns(path: &Path) -> Result<Vec<Column>> {
         layout => layout?,
     };
     let headings = header::read(&layout)?.columns;
-    let mut rows = TextRows::open(&text, &layout)?;
+    let mut rows = TextRows::open(&text, &layout, &Mends::default())?;
     let mut values = vec![Vec::new(); headings.len()];
     let mut count = 0;
     let mut batch = Batch::default();
@@ -180,6 +206,7 @@ pub fn read_columns(path: &Path) -> Result<Vec<Column>> {
         count += values.len() * batch.len();
         require!(count <= MOST_VALUES, PastLimit, "it has over {MOST_VALUES} values");
     }
+    rows.flaws().forbid()?;
     let columns = headings.into_iter().zip(values).map(|(heading, mut values)| {
         let seconds = plain::seconds_per(&heading.unit).unwrap_or(1.0);
         values.iter_mut().for_each(|value| *value *= seconds);

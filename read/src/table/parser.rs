@@ -1,7 +1,10 @@
 //! Makes rows of a block's lines. Each line is read by itself, so blocks can be parsed side by
 //! side. What the lines that are no rows mean is for `judge` to say.
 
-use super::cells::{Cell, Delimiter, is_blank, is_comment, parse, split};
+use super::cells::{
+    Cell, Delimiter, filled_len, is_blank, is_comment, is_spreadsheet_error, parse, split,
+};
+use super::flaws::{Flaw, Mends};
 use super::layout::Layout;
 use super::line_block::LineBlock;
 use super::ordinary::OrdinaryRows;
@@ -30,18 +33,28 @@ pub struct OtherLine {
 pub enum Other {
     Blank,
     Comment,
-    Text { text: String, problem: String },
+    /// It has a `flaw` if it was meant to be a row.
+    Text {
+        text: String,
+        problem: String,
+        flaw: Option<Flaw>,
+    },
 }
 
 pub struct Parser {
     pub layout: Layout,
+    pub mends: Mends,
     /// Without it the result is the same, only slower.
     short_cut: Option<OrdinaryRows>,
 }
 
 impl Parser {
-    pub fn new(layout: &Layout) -> Self {
-        Self { layout: layout.clone(), short_cut: Some(OrdinaryRows::new(layout)) }
+    pub fn new(layout: &Layout, mends: &Mends) -> Self {
+        Self {
+            layout: layout.clone(),
+            mends: mends.clone(),
+            short_cut: Some(OrdinaryRows::new(layout)),
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -59,8 +72,9 @@ impl Parser {
                 self.short_cut.as_ref().and_then(|it| it.read(&line_block.bytes, start, rows));
             let end = ordinary.as_ref().map_or_else(|| line_block.end_of_line(start), |it| it.end);
             let cells = match ordinary {
+                _ if self.mends.totals.contains(&number) => Err(Other::Comment),
                 Some(row) => Ok(row.cells),
-                None => self.read_line(&line_block.text(start..end), rows),
+                None => self.read_line(number, &line_block.text(start..end), rows),
             };
             match cells {
                 Ok(count) => {
@@ -74,21 +88,72 @@ impl Parser {
     }
 
     /// Sets the cells of the next row, and returns how many the line has.
-    fn read_line(&self, line: &str, rows: &mut Batch) -> Result<usize, Other> {
+    fn read_line(&self, number: u64, line: &str, rows: &mut Batch) -> Result<usize, Other> {
         if is_blank(line) {
             Err(Other::Blank)
         } else if is_comment(line) {
             Err(Other::Comment)
+        } else if self.mends.damaged_lines.binary_search(&number).is_ok() {
+            Ok(self.read_damaged(line, rows))
         } else {
-            self.read_cells(line, rows)
-                .map_err(|problem| Other::Text { text: line.into(), problem })
+            let most_cells =
+                if self.mends.longer_rows.is_some() { self.width() } else { usize::MAX };
+            self.read_cells(line, most_cells, rows).map_err(|problem| Other::Text {
+                text: line.into(),
+                problem,
+                flaw: self.flaw_of(line, rows),
+            })
         }
     }
 
-    fn read_cells(&self, line: &str, rows: &mut Batch) -> Result<usize, String> {
+    /// For a line that is no row. `None` if it is a title or a note, which may part two recordings.
+    fn flaw_of(&self, line: &str, scratch: &mut Batch) -> Option<Flaw> {
+        let cells: Vec<_> = split(line, self.layout.delimiter).collect();
+        let is_number = |cell: &&str| matches!(parse(cell, self.layout.decimal), Cell::Number(_));
+        let starts_with_word = cells.first()?.starts_with(char::is_alphabetic);
+        let is_meant = if self.read_cells(line, self.width(), scratch).is_ok() {
+            return cells.iter().take(self.width()).any(is_number).then_some(Flaw::Longer);
+        } else if self.width() == 1 {
+            !(starts_with_word && line.trim().contains([' ', '\t', ',', ';', ':', '=']))
+        } else if starts_with_word && self.layout.is_numeric[0] {
+            self.is_whole(line)
+                && self.layout.delimiter != Delimiter::Spaces
+                && cells.iter().any(is_number)
+        } else {
+            let is_garbled = |cell: &&str| {
+                cell.starts_with(|letter: char| letter.is_ascii_digit() || letter == '-')
+            };
+            cells
+                .iter()
+                .any(|cell| is_number(cell) || is_garbled(cell) || is_spreadsheet_error(cell))
+        };
+        (is_meant && line.contains(|letter: char| !"-=_* \t,;".contains(letter)))
+            .then_some(Flaw::Damaged)
+    }
+
+    /// Whether it has a cell for each column, so that none can be out of place.
+    fn is_whole(&self, line: &str) -> bool {
+        (self.layout.numeric_width()..=self.width())
+            .contains(&filled_len(line, self.layout.delimiter))
+    }
+
+    fn read_damaged(&self, line: &str, rows: &mut Batch) -> usize {
+        let is_whole = self.is_whole(line);
+        let mut cells = split(line, self.layout.delimiter).filter(|_| is_whole);
+        for (column, &is_numeric) in self.layout.is_numeric.iter().enumerate() {
+            let unknown = is_numeric.then_some(f64::NAN);
+            rows.set(
+                column,
+                cells.next().map_or(unknown, |cell| parse(cell, self.layout.decimal).value()),
+            );
+        }
+        self.width()
+    }
+
+    fn read_cells(&self, line: &str, most_cells: usize, rows: &mut Batch) -> Result<usize, String> {
         let width = self.width();
         let mut count = 0;
-        for (column, text) in split(line, self.layout.delimiter).enumerate() {
+        for (column, text) in split(line, self.layout.delimiter).take(most_cells).enumerate() {
             count += 1;
             match (parse(text, self.layout.decimal), self.layout.is_numeric.get(column)) {
                 (Cell::Empty | Cell::Text, None) => {}
@@ -167,12 +232,13 @@ mod tests {
         ) {
             let delimiter =
                 if separator == ' ' { Delimiter::Spaces } else { Delimiter::Char(separator) };
-            let layout = Layout { delimiter, decimal, is_numeric, preamble: vec![], first_line: 1 };
+            let layout = Layout { delimiter, decimal, is_numeric, clock_faces: vec![], preamble: vec![], first_line: 1 };
             let text: String =
                 lines.iter().map(|cells| cells.join(&separator.to_string()) + "\r\n").collect();
             let mut line_block = LineBlock::default();
             line_block.replace_with(text.as_bytes(), 1, usize::MAX);
-            let parsers = [Parser::new(&layout), Parser { layout: layout.clone(), short_cut: None }];
+            let parser = || Parser::new(&layout, &Mends::default());
+            let parsers = [parser(), Parser { short_cut: None, ..parser() }];
             let [quick, by_rules] = parsers.map(|parser| {
                 let mut parsed = Parsed::default();
                 parser.parse(&line_block, &mut parsed);

@@ -1,6 +1,7 @@
 //! The table's rows as numbers. The text is cut into blocks, which are parsed side by side and
 //! then judged in order.
 
+use super::flaws::{Flaws, Mends};
 use super::judge::{Judge, Trailer};
 use super::layout::Layout;
 use super::line_block::LineBlock;
@@ -25,14 +26,14 @@ struct Job {
 }
 
 impl TextRows {
-    pub fn open(text: &RewrittenText, layout: &Layout) -> Result<Self> {
+    pub fn open(text: &RewrittenText, layout: &Layout, mends: &Mends) -> Result<Self> {
         let mut lines = text.lines()?;
         let mut line = String::new();
         while lines.number() + 1 < layout.first_line && lines.read(&mut line)? {}
         Ok(Self {
             text: text.clone(),
             lines,
-            parser: Parser::new(layout),
+            parser: Parser::new(layout, mends),
             judge: Judge::default(),
             job: Job::default(),
         })
@@ -41,6 +42,15 @@ impl TextRows {
     /// Once all is read: what follows the last row.
     pub fn trailer(&self) -> Option<Trailer> {
         self.judge.trailer
+    }
+
+    pub fn mends(&self) -> &Mends {
+        &self.parser.mends
+    }
+
+    /// Once all is read: the lines that were passed over, but were meant to be rows.
+    pub fn flaws(&self) -> &Flaws {
+        &self.judge.flaws
     }
 
     /// Once all is read: how many blank lines lay between rows, and the first of them.
@@ -66,7 +76,7 @@ impl Rows for TextRows {
     }
 
     fn rewind(&mut self) -> Result<()> {
-        *self = Self::open(&self.text, &self.parser.layout)?;
+        *self = Self::open(&self.text, &self.parser.layout, &self.parser.mends)?;
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use crate::spreadsheet_text;
+use crate::text::table_writer;
 
 #[derive(Clone)]
 pub(super) enum Cell {
@@ -40,7 +41,7 @@ pub(super) fn write(
     columns: &[&str],
     rows: impl Iterator<Item = Cells>,
 ) -> io::Result<()> {
-    let mut writer = csv::Writer::from_path(path)?;
+    let mut writer = table_writer().from_path(path)?;
     writer.write_record(columns)?;
     for row in rows {
         writer.write_record(columns.iter().map(|column| match cell_of(&row, column) {

@@ -104,8 +104,10 @@ pub fn load_summary(folder: &Path) -> Result<Summary, Error> {
     Staging::recover(folder)?;
     let path = &folder.join(SUMMARY);
     let bytes = fs::read(path).cannot("read", path)?;
+    // Some editors add a byte-order mark.
+    let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
     let value: serde_json::Value =
-        serde_json::from_slice(&bytes).map_err(|error| Error::damaged(path, error))?;
+        serde_json::from_slice(json).map_err(|error| Error::damaged(path, error))?;
     match value["format"].as_u64() {
         Some(FORMAT) => serde_json::from_value(value).map_err(|error| Error::damaged(path, error)),
         Some(format) if format > FORMAT => Err(Error::NewerFormat(format)),
@@ -130,6 +132,9 @@ fn read_table<T: DeserializeOwned>(
         }
         let record: csv::StringRecord =
             line.trim_start_matches('\u{feff}').trim_end().split(',').collect();
+        if record.iter().all(str::is_empty) {
+            continue;
+        }
         let Some(header) = &header else {
             if !matches!(record.get(0), Some("channel" | "time_s")) || record.len() < 2 {
                 return Err(Error::damaged(

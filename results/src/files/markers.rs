@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use super::{MARKERS, replace};
-use crate::text::from_spreadsheet;
+use crate::text::{from_spreadsheet, table_writer};
 use crate::{Error, Marker, spreadsheet_text};
 
 const COLUMNS: [&str; 3] = ["time_s", "label", "effort"];
 
 pub(super) fn write(folder: &Path, markers: &[Marker]) -> Result<(), Error> {
     replace(&folder.join(MARKERS), |path| {
-        let mut writer = csv::Writer::from_path(path)?;
+        let mut writer = table_writer().from_path(path)?;
         writer.write_record(COLUMNS)?;
         for Marker { time_s, label, effort } in markers {
             writer.serialize((time_s, spreadsheet_text(label), effort))?;
@@ -42,7 +42,7 @@ pub(super) fn read(folder: &Path, is_expected: bool) -> Result<Option<Vec<Marker
         } else if !time_s.is_finite() {
             return Err(damaged(&"a time is no number"));
         }
-        markers.push(Marker::new(time_s, from_spreadsheet(&label), effort));
+        markers.push(Marker::new(time_s, &from_spreadsheet(&label), effort));
     }
     markers.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
     Ok(Some(markers))

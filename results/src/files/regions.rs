@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::{LABELS, REGIONS, replace};
+use crate::text::table_writer;
 use crate::{Error, Summary, Take, spreadsheet_text};
 
 struct Region {
@@ -42,7 +43,7 @@ pub(super) fn write(folder: &Path, take: &Take, summary: &Summary) -> Result<(),
     let labels: String = regions.iter().map(label).collect();
     replace(&folder.join(LABELS), |path| fs::write(path, &labels))?;
     replace(&folder.join(REGIONS), |path| {
-        let mut writer = csv::Writer::from_path(path)?;
+        let mut writer = table_writer().from_path(path)?;
         writer.write_record(["#", "Name", "Start", "End", "Length"])?;
         // Reaper numbers its markers apart from its regions.
         let mut counts = [0, 0];

@@ -77,6 +77,7 @@ pub(super) fn note_end(selection: &Selection, take: &mut Take) {
             CautionKind::UnevenClock => WarningCode::UnevenClock,
             CautionKind::DoubtfulLayout => WarningCode::DoubtfulLayout,
             CautionKind::NotEmg => WarningCode::NotEmg,
+            CautionKind::DamagedCells => WarningCode::InvalidSamples,
             CautionKind::Notch => WarningCode::Notch,
             CautionKind::NarrowBand => WarningCode::NarrowBand,
         };

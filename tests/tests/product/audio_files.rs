@@ -168,7 +168,7 @@ fn other_systems_own_formats_are_named() {
         ("r.dat", b"\x01\x02\x03\x04", "WFDB"),
         ("a", b"XDF:\x01", "XDF"),
         ("a", b"\x89HDF\r\n", "HDF5"),
-        ("a", b"MATLAB 7.3 MAT-file", "-v7"),
+        ("a", b"POLY SAMPLE FILEversion 2.03", "TMSi Poly5"),
         ("a", b"MATLAB 5.0 MAT-file", "header is damaged"),
         ("a", b"\x93NUMPY\x01", "NumPy"),
         ("a", b"\x09\0(C) CED 87", "Spike2"),
@@ -205,6 +205,14 @@ fn folders_and_wildcards_give_the_recordings_in_them() {
     assert_eq!(analyzed("study/deeper").0, ["d"]);
     assert_eq!(analyzed("study/*.wav").0, ["a", "b [1]"]);
     assert_eq!(analyzed("study/*[1].wav study/**/d.wav").0, ["b [1]", "d"]);
+    #[cfg(unix)]
+    for (link, target) in
+        [("study/again", "."), ("study/deeper/up", ".."), ("study/alias", "deeper")]
+    {
+        std::os::unix::fs::symlink(target, scratch.path(link)).unwrap();
+    }
+    assert_eq!(analyzed("study/**/*.wav").0.len(), 3);
+    assert_eq!(analyzed("**/**/d.wav").0, ["d"]);
     scratch.refuses("analyze study/*.edf", 1, "no file matches study/*.edf");
     scratch.refuses("analyze study/earlier", 1, "there is no recording in study/earlier");
 }

@@ -96,6 +96,20 @@ fn a_folder_of_a_later_release_or_a_damaged_one_is_refused() {
 }
 
 #[test]
+fn what_an_editor_adds_to_results_is_no_damage() {
+    let scratch = Scratch::default();
+    scratch.wav("a.wav", 2000, &[&steady(6, 80.0, 5.0, 0.05)]);
+    scratch.run("analyze a.wav --out out");
+    scratch.run("report out");
+    let report = scratch.read("out/report.html");
+    scratch.write("out/summary.json", format!("\u{feff}{}", scratch.read("out/summary.json")));
+    scratch.write("out/frames.csv", scratch.read("out/frames.csv") + "\r\n\n");
+    std::fs::remove_file(scratch.path("out/report.html")).unwrap();
+    scratch.run("report out");
+    assert!(scratch.read("out/report.html") == report);
+}
+
+#[test]
 fn force_replaces_only_what_myobench_wrote() {
     let scratch = Scratch::default();
     let emg = steady(7, 80.0, 5.0, 0.05);

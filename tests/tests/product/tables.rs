@@ -1,7 +1,10 @@
 //! Tables of text, however they were saved.
 
+mod advice;
 mod channels;
 mod clocks;
+mod damage;
+mod no_muscles;
 
 use myobench_reference::{assert_near, mean, sine};
 use myobench_tests::{Results, Scratch};
@@ -113,6 +116,18 @@ fn other_makers_habits_are_understood() {
         ["Column 1", "a.u."],
         0.5,
     );
+    for note in [
+        "# The gain was 500. It was sampled at 1 kHz.",
+        "Frecuencia de muestreo: 1.000",
+        "Ts = 1 ms",
+    ] {
+        assert_tone(
+            format!("{note}\nEMG\n{}", rows(|_, value| value.to_string())),
+            "",
+            ["EMG", "a.u."],
+            0.5,
+        );
+    }
     let with_setting =
         "Time (ms),EMG,Range\n".to_string() + &rows(|at, it| format!("{at},{it},5 mV"));
     assert_tone(with_setting, "", ["EMG", "a.u."], 0.5);
@@ -187,16 +202,17 @@ fn what_is_ambiguous_is_refused_with_the_line_and_the_way_out() {
         (text.clone() + &text[23..], "give --rate 1000 to"),
         ("t (s),a\n".to_string() + &rows(|at, it| format!("{at},{it}")), "it gives 1 samples/s"),
         (text.clone() + &text[23..], "line 3002: time runs backward"),
-        (text.replace("\n2.000,", "\n2.000,oops"), "line 2002: \"oops"),
+        (text.replace("\n2.0", "\n2.0oops"), "line 2002: \"2.0oops"),
+        (text.replace("\n2.000,", "\nSecond trial\n2.000,"), "line 2002: \"Second trial"),
         (text.replace("\n0.001,", "\n0.001,oops"), "line 3 is text"),
         (text.replace("\n0.000,0.0000", "\n0.001,oops"), "line 2 mixes text and numbers"),
         (
-            rows(|at, it| if at == 9 { "#DIV/0!".into() } else { it.to_string() }),
+            rows(|at, it| if at % 50 == 9 { "#DIV/0!".into() } else { it.to_string() }),
             "line 10: \"#DIV/0!",
         ),
         (rows(|at, it| format!("{at} ms,{it}")), "in column 1 has its unit in the cell. Put (ms)"),
         (rows(|at, it| format!("{at};{it}mV;{it}")), "column 2 has its unit in the cell. Put (mV)"),
-        (text.replace("\n2.000,", "\n2.000,1,"), "line 2002: it has more than"),
+        (text.replace("00,", "00,900,"), "it has more than"),
         (text.replace('.', ","), "save it with semicolons"),
         (rows(|_, it| format!("{},5", (9.0 * it).round() as i32)), "--decimal"),
         (rows(|_, it| format!("{:.3}\t1", 2.0 + it).replace('.', ",")), "--decimal"),

@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::path::{self, MAIN_SEPARATOR, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use myobench_results::internal::table_writer;
 use myobench_results::{load_summary, spreadsheet_text};
 
 use myobench_take::sheet::{Row, Sheet};
@@ -49,7 +50,7 @@ pub fn write_template(
     }
     let recordings = recordings_under(folder, tell)?;
     ensure!(!recordings.is_empty(), "there is no recording in {}", folder.display());
-    let mut table = csv::Writer::from_writer(Vec::new());
+    let mut table = table_writer().from_writer(Vec::new());
     table.write_record(HEADINGS)?;
     for recording in &recordings {
         let mut cells = vec![file_cell(recording, home)?];

@@ -1,6 +1,7 @@
 //! The analog channels of a C3D file. The crate for C3D loads a whole file with its markers, and
 //! these can be most of it. This streams the channels alone.
 
+mod extent;
 mod parameters;
 
 use std::fs::File;
@@ -9,11 +10,13 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 use super::pcm::bytes_at;
 use super::{Format, Open};
 use crate::error::{Error, Result, require};
-use crate::limits::{check_channel_count, rates_agree};
+use crate::limits::{MOST_CHANNELS, check_channel_count, rates_agree};
 use crate::names::full;
 use crate::recording::{BLOCK_SAMPLES, Reader, Recording};
 use crate::role::Role;
+use crate::second_look;
 use crate::signal::Signal;
+use extent::Extent;
 use parameters::{Parameters, Processor, unsigned};
 
 const BLOCK_BYTES: u64 = 512;
@@ -22,9 +25,17 @@ const MOST_PARAMETER_BLOCKS: u64 = 255;
 /// A marker has three coordinates and a residual.
 const VALUES_PER_POINT: usize = 4;
 
-/// The first byte is the block where the parameters begin, and is too low to be a letter.
-pub const FORMAT: Format =
-    Format { recognizes: |start| matches!(start, [1..=8, 0x50, ..]), open: Open::Signals(open) };
+pub const FORMAT: Format = Format { recognizes, open: Open::Signals(open) };
+
+/// The first byte is the block where the parameters begin. If that could be a letter, the zeros
+/// among the header's numbers tell it from text.
+fn recognizes(start: &[u8]) -> bool {
+    match start {
+        [1..=8, 0x50, ..] => true,
+        [9..=255, 0x50, rest @ ..] => rest.iter().take(22).filter(|&&byte| byte == 0).count() >= 3,
+        _ => false,
+    }
+}
 
 fn damaged(problem: &str) -> Error {
     Error::Damaged(format!("its C3D header is damaged: {problem}. Export it again"))
@@ -74,6 +85,26 @@ impl Header {
         let longer = longer.into_iter().flatten().map(|frames| frames as u64).max();
         longer.map(|it| it.max(in_header)).or((self.last_frame < u16::MAX).then_some(in_header))
     }
+
+    fn value_bytes(&self) -> usize {
+        if self.has_floats { 4 } else { 2 }
+    }
+
+    fn point_bytes(&self) -> usize {
+        self.value_bytes() * VALUES_PER_POINT * self.points
+    }
+
+    fn frame_bytes(&self, analog_values: usize) -> u64 {
+        (self.point_bytes() + self.value_bytes() * analog_values) as u64
+    }
+
+    /// How many values of `channels` a frame has by the parameters, if that is a whole number.
+    fn analog_values_by(&self, parameters: &Parameters, channels: usize) -> Option<usize> {
+        let ratio = parameters.number("ANALOG:RATE")? / self.frame_rate_hz;
+        let is_whole =
+            (1.0..=u16::MAX.into()).contains(&ratio.round()) && rates_agree(ratio, ratio.round());
+        is_whole.then(|| channels * ratio.round() as usize)
+    }
 }
 
 /// A sample is (value − offset) × gain.
@@ -98,44 +129,47 @@ struct C3d {
 fn open(mut file: File) -> Result<Recording> {
     let file_len = file.metadata()?.len();
     let header: [u8; 24] = bytes_at(&mut file, 0).ok_or_else(Error::cut_in_header)?;
+    let parameters_start = BLOCK_BYTES * u64::from(header[0].saturating_sub(1));
     let mut section = Vec::new();
-    file.seek(SeekFrom::Start(BLOCK_BYTES * u64::from(header[0].saturating_sub(1))))?;
+    file.seek(SeekFrom::Start(parameters_start))?;
     file.by_ref().take(BLOCK_BYTES * MOST_PARAMETER_BLOCKS).read_to_end(&mut section)?;
-    let ([.., code], records) =
-        section.split_first_chunk::<4>().ok_or_else(Error::cut_in_header)?;
+    let [.., code] = *section.first_chunk::<4>().ok_or_else(Error::cut_in_header)?;
     let processor =
-        Processor::from_code(*code).ok_or_else(|| damaged("it names no known processor"))?;
+        Processor::from_code(code).ok_or_else(|| damaged("it names no known processor"))?;
     let header = Header::read(header, processor);
     let data_start = BLOCK_BYTES * header.data_block.saturating_sub(1);
     require!(data_start <= file_len, Damaged, "it ends inside its header");
-    let records_len = data_start.checked_sub(file.stream_position()? - records.len() as u64);
-    let records_len = records_len.ok_or_else(|| damaged("its samples begin inside it"))?;
-    let parameters =
-        Parameters::read(&records[..records.len().min(records_len as usize)], processor);
+    if data_start == 0 || data_start == parameters_start {
+        return Err(damaged("its samples begin inside it"));
+    }
+    // Each of the two sections ends where the other begins, whichever comes first.
+    let data_end = if parameters_start > data_start { parameters_start } else { file_len };
+    section
+        .truncate(data_start.checked_sub(parameters_start).map_or(usize::MAX, |len| len as usize));
+    let parameters = Parameters::read(&section[4..], processor);
     let parameters = parameters.ok_or_else(|| damaged("a parameter is cut short"))?;
+    let extent = Extent::new(data_start..data_end, header.frames(&parameters), &parameters);
 
+    let count = parameters.number("ANALOG:USED").map_or(0, |it| unsigned(it) as usize);
+    // Where the header and the parameters disagree, the length of the data shows which is right.
+    let by_parameters = header.analog_values_by(&parameters, count.min(MOST_CHANNELS + 1));
+    let analog_values = by_parameters
+        .filter(|&values| values > 0 && extent.is_filled_by(header.frame_bytes(values)))
+        .unwrap_or(header.analog_values_per_frame);
     require!(
-        header.analog_values_per_frame > 0,
+        analog_values > 0,
         Unsupported,
         "it has no analog channels, so it holds no EMG. Export it with them"
     );
-    let count = parameters.number("ANALOG:USED").map_or(0, |it| unsigned(it) as usize);
     check_channel_count(count)?;
-    if !header.analog_values_per_frame.is_multiple_of(count) {
+    if !analog_values.is_multiple_of(count) {
         return Err(damaged("its channels do not fill its frames"));
     }
-    let samples_per_frame = header.analog_values_per_frame / count;
+    let samples_per_frame = analog_values / count;
     let rate_hz = rate_hz(header.frame_rate_hz * samples_per_frame as f64, &parameters)?;
 
-    let value_bytes = if header.has_floats { 4 } else { 2 };
-    let point_bytes = value_bytes * VALUES_PER_POINT * header.points;
-    let frame_bytes = point_bytes + value_bytes * header.analog_values_per_frame;
-    let present = (file_len - data_start) / frame_bytes as u64;
-    let stated = header.frames(&parameters);
-    // The last block is padded. A whole block more is a count that is out of date.
-    let padding = BLOCK_BYTES.div_ceil(frame_bytes as u64);
-    let is_stale = stated.is_some_and(|stated| present > stated.saturating_add(2 * padding));
-    let frames = stated.filter(|_| !is_stale).map_or(present, |stated| stated.min(present));
+    let frame_bytes = header.frame_bytes(analog_values);
+    let (frames, is_truncated) = extent.frames(&mut file, frame_bytes)?;
     let is_unsigned = parameters.texts("ANALOG:FORMAT").first().is_some_and(|it| it == "UNSIGNED");
     file.seek(SeekFrom::Start(data_start))?;
     let c3d = C3d {
@@ -144,13 +178,15 @@ fn open(mut file: File) -> Result<Recording> {
         has_floats: header.has_floats,
         is_unsigned,
         scalings: scalings(&parameters, count, is_unsigned),
-        frame: vec![0; frame_bytes],
-        point_bytes,
+        frame: vec![0; frame_bytes as usize],
+        point_bytes: header.point_bytes(),
         frames_left: frames,
-        is_truncated: is_stale || stated.is_some_and(|stated| stated > present),
+        is_truncated,
     };
     let duration_s = frames as f64 * samples_per_frame as f64 / rate_hz;
-    Ok(Recording::new(signals(&parameters, count, rate_hz), Some(duration_s), Box::new(c3d)))
+    let mut signals = signals(&parameters, count, rate_hz);
+    second_look::at_names(&mut signals);
+    Ok(Recording::new(signals, Some(duration_s), Box::new(c3d)))
 }
 
 fn rate_hz(by_frames_hz: f64, parameters: &Parameters) -> Result<f64> {

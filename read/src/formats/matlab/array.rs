@@ -49,6 +49,11 @@ impl Numbers {
         let count = self.bytes.len() / self.storage.width().unwrap_or(1);
         (0..count).map(|index| self.get(index)).collect()
     }
+
+    /// Taken as the codes of letters.
+    pub fn letters(&self) -> Vec<char> {
+        self.all().into_iter().map(|code| char::from_u32(code as u32).unwrap_or('?')).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +64,14 @@ pub enum Content {
     Texts(Vec<String>),
     /// What it is instead, as in "complex".
     Other(&'static str),
+    /// An object of this class, such as "table". Only MATLAB knows how its content is stored.
+    Object(String),
+}
+
+impl Content {
+    pub fn object(class: &str) -> Self {
+        Self::Object(crate::names::shortened(class))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +92,22 @@ impl Array {
     /// Its own name, with its place if it is in a cell: `emg{1}`.
     pub fn name(&self) -> &str {
         self.path.rsplit('.').next().unwrap_or("")
+    }
+
+    /// The name of the struct that it is a field of, without those around that.
+    pub fn struct_name(&self) -> &str {
+        self.scope().rsplit('.').next().unwrap_or("")
+    }
+
+    /// The path of the cell that it is in, and its number there.
+    pub fn place_in_cell(&self) -> Option<(&str, usize)> {
+        let (cell, number) = self.path.strip_suffix('}')?.rsplit_once('{')?;
+        Some((cell, number.parse().ok()?))
+    }
+
+    /// How many numbers it has.
+    pub fn count(&self) -> usize {
+        self.dimensions.iter().fold(1, |count, &len| count.saturating_mul(len))
     }
 
     /// Its own name in lower case, with only its letters and digits, and without a place.
@@ -120,8 +149,9 @@ impl Array {
     /// For a message: `emg (6000×2)`.
     pub fn described(&self) -> String {
         let sizes: Vec<_> = self.dimensions.iter().map(usize::to_string).collect();
-        match self.content {
+        match &self.content {
             Content::Other(what) => format!("{} ({what})", self.path),
+            Content::Object(class) => format!("{} ({class})", self.path),
             _ => format!("{} ({})", self.path, sizes.join("×")),
         }
     }

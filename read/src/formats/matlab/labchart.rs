@@ -3,7 +3,7 @@
 
 use super::array::{Array, Content};
 use super::columns::Column;
-use super::elements::damaged;
+use super::listing::damaged;
 use crate::error::{Error, Result, require};
 use crate::grid::Heading;
 use crate::names::full;

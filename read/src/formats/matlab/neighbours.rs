@@ -7,10 +7,13 @@ use crate::limits::LOWEST_RATE_HZ;
 use crate::names::{full, lists};
 
 const RATE_KEYS: &str = "fs fshz sr srate fsamp fsample sfreq samplerate sampleratehz samplingrate \
-    samplingratehz samprate sampfreq samplefreq samplingfreq samplefrequency samplingfrequency";
+    samplingratehz samprate sampfreq samplefreq samplingfreq samplefrequency samplingfrequency \
+    abtastrate abtastfrequenz frecuenciademuestreo frecuenciamuestreo taxadeamostragem \
+    frequenciadeamostragem frequenceechantillonnage frequenzacampionamento";
 /// These may also be a stimulator's or a camera's, so a low one does not count.
 const LOOSE_RATE_KEYS: &str = "frequency freq rate ratehz hz";
-const INTERVAL_KEYS: &str = "interval dt isi sampleinterval samplinginterval";
+const INTERVAL_KEYS: &str = "interval dt isi ts deltat timestep sampleinterval samplinginterval \
+    sampleperiod samplingperiod sampletime samplingtime";
 const NAME_KEYS: &str = "label labels channels channelnames chnames channellabels names name title \
     titles muscles musclenames";
 const UNIT_KEYS: &str = "unit units";
@@ -41,8 +44,28 @@ fn texts(ring: &[&Array], key: &str) -> Vec<String> {
     listed.collect()
 }
 
-/// Each statement in a ring of the signal's rate: one value, or one for each channel.
-fn rates_in(ring: &[&Array], signal: &Array) -> Vec<Vec<f64>> {
+/// The name that a vector has to itself: in its own struct, or in a list as long as its cell.
+pub fn own_name(arrays: &[Array], signal: &Array) -> Option<String> {
+    let (count, number) = match signal.place_in_cell() {
+        Some((cell, number)) => {
+            let places =
+                arrays.iter().filter_map(Array::place_in_cell).filter(|place| place.0 == cell);
+            (places.map(|(_, number)| number).max().filter(|&count| count > 1)?, number)
+        }
+        None if signal.scope().is_empty() => return None,
+        None => (1, 1),
+    };
+    let ring: Vec<_> = arrays.iter().filter(|array| array.scope() == signal.scope()).collect();
+    let names = NAME_KEYS
+        .split_whitespace()
+        .map(|key| texts(&ring, key))
+        .find(|names| names.len() == count)?;
+    names.into_iter().nth(number.checked_sub(1)?).filter(|name| !name.is_empty())
+}
+
+/// Each statement in a ring of the signal's rate: one value, or one for each channel. Under
+/// a key that may mean something else, none below `lowest_hz` counts.
+fn rates_in(ring: &[&Array], signal: &Array, lowest_hz: f64) -> Vec<Vec<f64>> {
     let own = signal.key();
     let stated = |to_hz: &dyn Fn(&str, f64) -> Option<f64>| -> Vec<Vec<f64>> {
         let fitting = ring
@@ -64,19 +87,20 @@ fn rates_in(ring: &[&Array], signal: &Array) -> Vec<Vec<f64>> {
     let from_interval = |key: &str, interval: f64| {
         let seconds = if key == "isi" { isi_seconds? } else { 1.0 };
         let rate_hz = (1e6 / (interval * seconds)).round() / 1e6;
-        (lists(INTERVAL_KEYS, key) && rate_hz >= LOWEST_RATE_HZ).then_some(rate_hz)
+        (lists(INTERVAL_KEYS, key) && rate_hz >= lowest_hz).then_some(rate_hz)
     };
     let by_certainty = [
         stated(&|key, hz| is_own(key).then_some(hz)),
         stated(&|key, hz| lists(RATE_KEYS, key).then_some(hz)),
-        stated(&|key, hz| (lists(LOOSE_RATE_KEYS, key) && hz >= LOWEST_RATE_HZ).then_some(hz)),
+        stated(&|key, hz| (lists(LOOSE_RATE_KEYS, key) && hz >= lowest_hz).then_some(hz)),
         stated(&from_interval),
     ];
     by_certainty.into_iter().find(|rates| !rates.is_empty()).unwrap_or_default()
 }
 
 /// A heading for each of the signal's channels, and the rates that are stated if they disagree.
-pub fn headings(arrays: &[Array], signal: &Array) -> (Vec<Heading>, Vec<f64>) {
+/// With `has_siblings`, others are read beside it.
+pub fn headings(arrays: &[Array], signal: &Array, has_siblings: bool) -> (Vec<Heading>, Vec<f64>) {
     let rings = by_nearness(arrays, signal);
     let count = signal.channels();
     let list = |keys: &str, fits: &dyn Fn(usize) -> bool, rings: &[Vec<&Array>]| {
@@ -87,11 +111,19 @@ pub fn headings(arrays: &[Array], signal: &Array) -> (Vec<Heading>, Vec<f64>) {
     // A single name beside a variable is as likely to be the participant's.
     let name_keys =
         if count == 1 && signal.scope().is_empty() { "label labels channels" } else { NAME_KEYS };
-    let names = list(name_keys, &|len| len == count, if count == 1 { &rings[..1] } else { &rings });
+    let own_name = own_name(arrays, signal).filter(|_| count == 1);
+    // Among channels that each have a struct, a slow one's "frequency" is its rate too.
+    let is_apart = has_siblings && own_name.is_some() && signal.place_in_cell().is_none();
+    let lowest_hz = |ring: usize| if is_apart && ring == 0 { 0.0 } else { LOWEST_RATE_HZ };
+    let names = own_name.map_or_else(
+        || list(name_keys, &|len| len == count, if count == 1 { &rings[..1] } else { &rings }),
+        |name| vec![name],
+    );
     let units = list(UNIT_KEYS, &|len| len == count || len == 1, &rings[..1]);
     let mut rates = rings
         .iter()
-        .map(|ring| rates_in(ring, signal))
+        .enumerate()
+        .map(|(index, ring)| rates_in(ring, signal, lowest_hz(index)))
         .find(|it| !it.is_empty())
         .unwrap_or_default();
     rates.dedup();

@@ -6,7 +6,7 @@ mod archive;
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Write};
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::{Format, Open};
 use crate::error::{Error, Part, Result, require};
@@ -33,21 +33,24 @@ fn open(file: File, hints: &Hints) -> Result<Recording> {
     let mut workbook = Xlsx::new(BufReader::new(file)).map_err(damaged)?;
     let sheets =
         workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
+    let (names, are_shown): (Vec<_>, Vec<_>) =
+        sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip();
     let mut filled = Vec::new();
     for name in &names {
         filled.push(rows_of_numbers(&mut workbook, name)?);
     }
     let chosen = match &hints.sheet {
         Some(wanted) => find(&names, wanted)?,
-        // The first of the fullest, as far as they were counted.
+        // The first of the fullest that its owner sees, as far as they were counted.
         None => (0..names.len())
             .rev()
-            .max_by_key(|&it| filled[it])
+            .max_by_key(|&index| (are_shown[index], filled[index]))
             .ok_or_else(|| damaged("no sheet"))?,
     };
     let others = (0..names.len()).filter(|&it| it != chosen && filled[it] > 0);
-    let others: Vec<_> = others.map(|it| format!("sheet {:?}", names[it])).collect();
+    let kind = |index: usize| if are_shown[index] { "sheet" } else { "hidden sheet" };
+    let others: Vec<_> =
+        others.map(|index| format!("{} {:?}", kind(index), names[index])).collect();
     let text = write_text(&mut workbook, &names[chosen])?;
     let mut recording = table::open(text, hints).map_err(|error| match error {
         Error::NoNumbers { .. } if !others.is_empty() => {

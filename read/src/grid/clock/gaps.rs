@@ -14,9 +14,9 @@ const CATCH_UP_ROWS: f64 = 200.0;
 const MOST_CATCH_UP_ROWS: f64 = 20_000.0;
 const MOST_GAPS: usize = 10_000;
 /// So many lost samples are a gap however often it happens.
-const LONG_GAP: u64 = 10;
+pub const LONG_GAP: u64 = 10;
 /// Shorter losses are gaps only while they are this few.
-const FEW_GAPS: usize = 3;
+pub const FEW_GAPS: usize = 3;
 const ROWS_PER_RARE_GAP: usize = 1000;
 
 /// Samples that are missing before a row.
@@ -46,7 +46,7 @@ pub struct Pace {
     pub step: f64,
 }
 
-fn steps(stamps: &[f64]) -> impl Iterator<Item = f64> {
+pub fn steps(stamps: &[f64]) -> impl Iterator<Item = f64> {
     stamps.windows(2).map(|pair| pair[1] - pair[0])
 }
 

@@ -5,13 +5,14 @@
 //! average. Samples are missing only where the stamps jump ahead and stay ahead.
 
 mod gaps;
+mod losses;
 mod repair;
 #[cfg(test)]
 mod tests;
 
 use gaps::Pace;
 pub use gaps::{Gap, Jumps};
-pub use repair::repair;
+pub use repair::{repair, without_last_zeros};
 
 /// A stamp may come this many steps early. More is a clock that started over.
 const MOST_STEPS_BACK: usize = 25;
@@ -45,22 +46,19 @@ impl Clock {
     /// `seconds` is the length of the stamps' unit, if it is known.
     pub fn fit(stamps: &[f64], seconds: Option<f64>, jumps: Jumps) -> Result<Self, Break> {
         let pace = Pace::of(stamps, seconds, jumps).ok_or(Break::Still)?;
-        let runs_backward = |&row: &usize| {
-            let fall = stamps[row - 1] - stamps[row];
-            let starts_over = fall > 0.0 && row > MOST_STEPS_BACK && stamps[row] <= stamps[0];
-            starts_over || fall > pace.wait.max(MOST_STEPS_BACK as f64 * pace.step)
-        };
-        if let Some(row) = (1..stamps.len()).find(runs_backward) {
+        if let Some(row) = (1..stamps.len()).find(|&row| runs_backward(stamps, row, pace)) {
             return Err(Break::Backward { row, step: pace.step });
         }
-        let gaps = gaps::find(stamps, pace, jumps).ok_or(Break::Unsteady { step: pace.step })?;
+        let (exact_step, gaps) = losses::find(stamps).filter(|_| jumps != Jumps::Packets).unzip();
+        let gaps = gaps.or_else(|| gaps::find(stamps, pace, jumps));
+        let gaps = gaps.ok_or(Break::Unsteady { step: pace.step })?;
         let missing = gaps.iter().fold(0, |sum: u64, gap| sum.saturating_add(gap.missing));
         if missing > MOST_MISSING_PER_ROW * stamps.len() as u64
             && let Some(&Gap { row, .. }) = gaps.iter().max_by_key(|gap| gap.missing)
         {
             return Err(Break::Pause { row, size: stamps[row] - stamps[row - 1], step: pace.step });
         }
-        let step = slope(stamps, &gaps, pace.wait).unwrap_or(pace.step);
+        let step = exact_step.or_else(|| slope(stamps, &gaps, pace.wait)).unwrap_or(pace.step);
         let span = stamps[stamps.len() - 1] - stamps[0];
         if !(step.is_normal() && step > 0.0 && span > 0.0) {
             return Err(Break::Still);
@@ -104,6 +102,37 @@ impl Clock {
     pub fn doubt(&self) -> f64 {
         self.wander / self.span
     }
+}
+
+fn runs_backward(stamps: &[f64], row: usize, pace: Pace) -> bool {
+    let fall = stamps[row - 1] - stamps[row];
+    let starts_over = fall > 0.0 && row > MOST_STEPS_BACK && stamps[row] <= stamps[0];
+    starts_over || fall > pace.wait.max(MOST_STEPS_BACK as f64 * pace.step)
+}
+
+/// The step of a broken clock, if all its stretches between restarts and pauses keep to one.
+pub fn common_step(stamps: &[f64], seconds: Option<f64>) -> Option<f64> {
+    /// The share by which a stretch's rate may be off, or be in doubt, or have lost samples.
+    const TOLERANCE: f64 = 0.01;
+    const LEAST_ROWS: usize = 20;
+    let pace = Pace::of(stamps, seconds, Jumps::AsTheySeem)?;
+    let pause = (3.0 * pace.wait).max(MOST_STEPS_BACK as f64 * pace.step);
+    let is_break =
+        |&row: &usize| runs_backward(stamps, row, pace) || stamps[row] - stamps[row - 1] > pause;
+    let breaks: Vec<_> =
+        (1..stamps.len()).filter(is_break).map(|row| Gap { row, missing: 0 }).collect();
+    let mut fitted = Vec::new();
+    for piece in pieces(stamps, &breaks).filter(|piece| piece.len() >= LEAST_ROWS) {
+        let clock = Clock::fit(piece, seconds, Jumps::AsTheySeem).ok()?;
+        let missing: u64 = clock.gaps.iter().map(|gap| gap.missing).sum();
+        if clock.doubt().max(missing as f64 / piece.len() as f64) < TOLERANCE {
+            fitted.push((piece.len() as f64, clock.step));
+        }
+    }
+    let rows: f64 = fitted.iter().map(|(rows, _)| rows).sum();
+    let step = fitted.iter().map(|(rows, step)| rows * step).sum::<f64>() / rows;
+    let is_common = fitted.iter().all(|(_, own)| (own / step - 1.0).abs() < TOLERANCE / 2.0);
+    (is_common && rows >= (1.0 - TOLERANCE) * stamps.len() as f64).then_some(step)
 }
 
 /// The stretches between gaps.

@@ -10,8 +10,50 @@ const CUT_STEPS: f64 = 100.0;
 /// Leaves every stamp finite. Returns how many were garbled.
 pub fn repair(stamps: &mut [f64]) -> usize {
     fill(stamps);
+    let zeros = mend_zeros(stamps);
     unwrap(stamps);
-    mend_lone(stamps) + mend_ends(stamps)
+    zeros + mend_lone(stamps) + mend_ends(stamps)
+}
+
+/// How many stamps there are before a last run of zeros. Exports pad their columns with those.
+pub fn without_last_zeros(stamps: &[f64]) -> usize {
+    match stamps.iter().rposition(|&stamp| stamp != 0.0) {
+        Some(last) if last > 1 && stamps[last] > 0.0 && last + 2 < stamps.len() => last + 1,
+        _ => stamps.len(),
+    }
+}
+
+/// Runs of zeros where the clock gave no time, and went on after them.
+fn mend_zeros(stamps: &mut [f64]) -> usize {
+    let mut count = 0;
+    let mut start = 0;
+    while let Some(first) = stamps[start..].iter().position(|&stamp| stamp == 0.0) {
+        start += first;
+        let Some(len) = stamps[start..].iter().position(|&stamp| stamp != 0.0) else { break };
+        let (end, last) = (start + len, stamps.len() - 1);
+        let after = stamps[end];
+        let step = match start.checked_sub(1).map(|row| stamps[row]) {
+            Some(before) => {
+                (0.0 < before && before <= after).then(|| (after - before) / (len + 1) as f64)
+            }
+            // A coarse clock begins with zeros too, but goes on from them.
+            None => Some((stamps[last] - after) / (last - end) as f64).filter(|&step| {
+                step > 0.0
+                    && after > 2.0 * (len as f64 + CUT_STEPS) * step
+                    && after > 2.0 * first_rise(&stamps[end..])
+            }),
+        };
+        if let Some(step) = step.filter(|_| len > 1) {
+            (start..end).for_each(|row| stamps[row] = after - (end - row) as f64 * step);
+            count += len;
+        }
+        start = end;
+    }
+    count
+}
+
+fn first_rise(stamps: &[f64]) -> f64 {
+    stamps.iter().find(|&&stamp| stamp != stamps[0]).map_or(0.0, |next| next - stamps[0])
 }
 
 /// A packet may have a stamp in its first row only.

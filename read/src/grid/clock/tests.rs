@@ -93,3 +93,35 @@ fn what_no_one_rate_fits_is_refused() {
     assert!(matches!(is_set, Err(Break::Pause { row: 900, .. })));
     assert!(matches!(fit(0..3000, |_| 7.0), Err(Break::Still)));
 }
+
+#[test]
+fn frequent_losses_among_exact_stamps_are_gaps_and_lower_no_rate() {
+    type Loss = fn(usize) -> bool;
+    let losses: [(f64, Loss); 5] = [
+        (1000.0, |at| noise(at) < 0.05),
+        (1024.0, |at| noise(at) < 0.01),
+        (512.0, |at| noise(at) < 0.3),
+        (2000.0, |at| noise(at / 4) < 0.1),
+        (1024.0, |at| at % 20 == 7),
+    ];
+    for (rate_hz, is_lost) in losses {
+        let kept: Vec<_> = (0..10_000).filter(|&at| !is_lost(at)).collect();
+        let clock =
+            fit(kept.iter().copied(), |at| (at as f64 / rate_hz * 1e5).round() / 1e5).unwrap();
+        assert!((clock.step * rate_hz - 1.0).abs() < 1e-4, "{rate_hz}: {}", 1.0 / clock.step);
+        let missing: u64 = clock.gaps.iter().map(|gap| gap.missing).sum();
+        assert_eq!(missing as usize, kept[kept.len() - 1] - kept[0] + 1 - kept.len());
+    }
+}
+
+#[test]
+fn an_arduinos_slow_loop_loses_nothing() {
+    // Its timer ticks every 1.024 ms, and `millis` skips a count to make up for that.
+    let millis = |time_ms: f64| ((time_ms / 1.024).floor() * 1.024).floor();
+    for period_ms in [1.03, 1.05, 1.08, 1.112, 1.2, 1.3, 1.45] {
+        let clock =
+            fit(0..10_000, |at| millis(at as f64 * period_ms + 0.02 * noise(at)) / 1e3).unwrap();
+        assert!((clock.step * 1e3 / period_ms - 1.0).abs() < 1e-3, "{period_ms}: {}", clock.step);
+        assert_eq!(clock.gaps, [], "{period_ms}");
+    }
+}

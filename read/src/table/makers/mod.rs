@@ -13,6 +13,7 @@ mod openbci;
 pub mod opensignals;
 pub mod physionet;
 mod qualisys;
+mod sections;
 pub mod serial;
 mod spike2;
 mod stacked;
@@ -39,6 +40,7 @@ pub fn amend(notes: &Notes, layout: &Layout, surveys: &[Survey], header: &mut He
     openbci::amend(notes, columns);
     opensignals::amend(notes, columns);
     qualisys::amend(notes, &mut columns[clocks..]);
+    sections::amend(notes, &mut columns[clocks..]);
     vicon::amend(notes, columns);
     labview::amend(notes, header);
     spike2::amend(notes, header);

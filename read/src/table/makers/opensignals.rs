@@ -43,6 +43,7 @@ fn headings(device: &Value) -> Option<Vec<Heading>> {
         let may_be_emg =
             sensor.contains("emg") || sensor.starts_with("custom") || lists("raw exg", &sensor);
         let named = full::role(sensor.trim_end_matches("bitrev").trim_end_matches("bit"), "");
+        heading.is_channel = sensor.contains("emg");
         heading.role = (!may_be_emg).then(|| named.unwrap_or(Role::OtherSensor));
     }
     for (heading, label) in beside(&mut headings, &texts(&device["label"]).unwrap_or_default()) {
@@ -62,6 +63,7 @@ pub fn amend(notes: &Notes, columns: &mut [Heading]) {
         for (column, heading) in columns.iter_mut().zip(all) {
             column.name = heading.name;
             column.role = heading.role;
+            column.is_channel = heading.is_channel;
         }
     }
 }

@@ -6,18 +6,12 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom, Take};
 use flate2::read::ZlibDecoder;
 
 use super::array::{Array, Content, Numbers, Storage};
-use crate::error::{Error, Result, require};
+use super::listing::{Listing, SMALL_BYTES, damaged};
+use crate::error::Result;
 use crate::formats::pcm::unsigned;
 use crate::table::decode;
 
 const HEADER_BYTES: u64 = 128;
-const MOST_UNPACKED_MB: u64 = 2048;
-const MOST_ARRAYS: usize = 100_000;
-const DEEPEST: usize = 16;
-/// An array of up to this size may be a rate or a list of names, and is always loaded.
-const SMALL_BYTES: u64 = 1 << 16;
-/// Small arrays are loaded, and names are kept, up to this much in all.
-const MOST_LISTED_BYTES: u64 = 64 << 20;
 
 // The types of elements.
 const MATRIX: u32 = 14;
@@ -28,6 +22,7 @@ const UINT16: u32 = 4;
 // The classes of arrays, and a flag beside them.
 const CELL: u32 = 1;
 const STRUCT: u32 = 2;
+const OBJECT: u32 = 3;
 const LETTERS: u32 = 4;
 const SPARSE: u32 = 5;
 const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
@@ -36,17 +31,12 @@ const COMPLEX: u32 = 0x800;
 
 type Input<'a> = Take<&'a mut dyn Read>;
 
-pub fn damaged(problem: impl std::fmt::Display) -> Error {
-    Error::Damaged(format!("it is a damaged or cut-off MATLAB file ({problem}). Save it again"))
-}
-
 /// Every array in the file's order. The large ones are loaded if their indices are in `wanted`.
 pub fn list(file: &File, big_endian: bool, wanted: &[usize]) -> Result<Vec<Array>> {
     let file_len = file.metadata()?.len();
-    let mut walk = Walk { big_endian, wanted, arrays: Vec::new(), visited: 0, listed_bytes: 0 };
+    let mut walk = Walk { big_endian, listing: Listing::new(wanted) };
     let mut file = BufReader::new(file);
     let mut offset = HEADER_BYTES;
-    let mut unpacked_bytes = 0;
     while offset + 8 <= file_len {
         file.seek(SeekFrom::Start(offset))?;
         let (type_code, len) = walk.tag(&mut file)?;
@@ -63,29 +53,21 @@ pub fn list(file: &File, big_endian: bool, wanted: &[usize]) -> Result<Vec<Array
         } else {
             (&mut packed, (type_code, len))
         };
-        // Nothing is read past a stated length, so this bounds the time that unpacking takes.
-        unpacked_bytes += len;
-        require!(
-            unpacked_bytes >> 20 < MOST_UNPACKED_MB,
-            PastLimit,
-            "it would unpack past the limit of {MOST_UNPACKED_MB} MB. Save the EMG alone, or in parts"
-        );
-        walk.count_one()?;
+        // Nothing is read past a stated length.
+        walk.listing.unpack(len)?;
+        walk.listing.visit(0)?;
         if type_code == MATRIX {
             walk.matrix(&mut (&mut *input as &mut dyn Read).take(len), None, 0)?;
             // The checksum of a packed variable is only checked at its end.
             _ = input.read(&mut [0]).map_err(damaged)?;
         }
     }
-    Ok(walk.arrays)
+    Ok(walk.listing.arrays)
 }
 
 struct Walk<'a> {
     big_endian: bool,
-    wanted: &'a [usize],
-    arrays: Vec<Array>,
-    visited: usize,
-    listed_bytes: u64,
+    listing: Listing<'a>,
 }
 
 /// An element's type and length, and its bytes if they were loaded.
@@ -100,16 +82,6 @@ fn skip(input: &mut impl Read, len: u64) -> Result<u64> {
 }
 
 impl Walk<'_> {
-    fn count_one(&mut self) -> Result<()> {
-        self.visited += 1;
-        require!(
-            self.visited <= MOST_ARRAYS && self.listed_bytes <= MOST_LISTED_BYTES,
-            PastLimit,
-            "it is past the limit of {MOST_ARRAYS} arrays, or of 64 MB in small ones. Save the EMG alone"
-        );
-        Ok(())
-    }
-
     fn word(&self, input: &mut impl Read) -> Result<u32> {
         let mut bytes = [0; 4];
         input.read_exact(&mut bytes).map_err(damaged)?;
@@ -159,7 +131,6 @@ impl Walk<'_> {
         if input.limit() == 0 {
             return Ok(());
         }
-        require!(depth <= DEEPEST, PastLimit, "its structs are nested past the limit of {DEEPEST}");
         let flags = self.small_numbers(input)?.first().map_or(0, |&it| it as u32);
         let class = flags & 0xff;
         let sizes = if class == OPAQUE { Vec::new() } else { self.small_numbers(input)? };
@@ -167,7 +138,7 @@ impl Walk<'_> {
         let count = dimensions.iter().fold(1, |count: usize, &it| count.saturating_mul(it));
         let name = self.element(input, SMALL_BYTES)?.bytes;
         let path = path.unwrap_or_else(|| decode(&name).into());
-        self.listed_bytes += (path.len() + 8 * dimensions.len()) as u64;
+        self.listing.hold((path.len() + 8 * dimensions.len()) as u64);
         let mut stored_bytes = 0;
         let content = match class {
             // MATLAB keeps the insides of its objects in a variable with no name.
@@ -179,20 +150,24 @@ impl Walk<'_> {
             }
             STRUCT => self.fields(input, &path, count, depth).map(|()| None)?,
             LETTERS => {
-                let element = self.element(input, SMALL_BYTES)?;
-                // Each row becomes a string of its own.
-                self.listed_bytes += 32 * element.bytes.len() as u64;
-                Some(Content::Texts(self.texts(element, dimensions.first().copied().unwrap_or(1))))
+                let letters = self.letters(self.element(input, SMALL_BYTES)?);
+                let rows = dimensions.first().copied().unwrap_or(1);
+                Some(Content::Texts(self.listing.texts(&letters, rows)))
+            }
+            OBJECT | OPAQUE => {
+                if class == OPAQUE {
+                    // The name of the system of classes comes before that of the class.
+                    self.element(input, 0)?;
+                }
+                Some(Content::object(&decode(&self.element(input, SMALL_BYTES)?.bytes)))
             }
             SPARSE => Some(Content::Other("sparse")),
-            _ if !NUMERIC.contains(&class) => Some(Content::Other("a table or another object")),
+            _ if !NUMERIC.contains(&class) => Some(Content::Other("a function")),
             _ if flags & COMPLEX != 0 => Some(Content::Other("complex")),
             _ => {
-                let is_wanted = self.wanted.contains(&self.arrays.len());
-                let element =
-                    self.element(input, if is_wanted { u64::MAX } else { SMALL_BYTES })?;
+                let element = self.element(input, self.listing.most_loaded_bytes())?;
                 stored_bytes = element.len;
-                self.listed_bytes += if stored_bytes <= SMALL_BYTES { stored_bytes } else { 0 };
+                self.listing.hold(if stored_bytes <= SMALL_BYTES { stored_bytes } else { 0 });
                 let numbers = self.numbers(element);
                 if numbers.storage.width().map(|it| it.saturating_mul(count) as u64)
                     != Some(stored_bytes)
@@ -202,7 +177,7 @@ impl Walk<'_> {
                 Some(Content::Numbers(numbers))
             }
         };
-        self.arrays.extend(content.map(|content| Array {
+        self.listing.arrays.extend(content.map(|content| Array {
             path,
             dimensions,
             content,
@@ -213,7 +188,7 @@ impl Walk<'_> {
     }
 
     fn member(&mut self, input: &mut Input, path: String, depth: usize) -> Result<()> {
-        self.count_one()?;
+        self.listing.visit(depth + 1)?;
         let (type_code, len) = self.tag(input)?;
         if type_code != MATRIX || len > input.limit() {
             return Err(damaged(format!("{path} is no array")));
@@ -234,20 +209,11 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Letters are stored column by column, like numbers.
-    fn texts(&self, element: Element, rows: usize) -> Vec<String> {
-        let letters: Vec<char> = match element.type_code {
+    fn letters(&self, element: Element) -> Vec<char> {
+        match element.type_code {
             UTF8 => decode(&element.bytes).chars().collect(),
-            type_code => {
-                let type_code = if type_code == UTF16 { UINT16 } else { type_code };
-                let codes = self.numbers(Element { type_code, ..element }).all();
-                codes.into_iter().map(|code| char::from_u32(code as u32).unwrap_or('?')).collect()
-            }
-        };
-        let row = |row: usize| {
-            let text: String = letters[row..].iter().step_by(rows).collect();
-            text.trim_matches([' ', '\0']).to_string()
-        };
-        (0..rows.min(letters.len())).map(row).collect()
+            UTF16 => self.numbers(Element { type_code: UINT16, ..element }).letters(),
+            _ => self.numbers(element).letters(),
+        }
     }
 }
