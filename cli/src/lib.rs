@@ -1,4 +1,4 @@
-//! The `myobench` command. It is a library so that the Python package has the same settings,
+//! The `myobench` command. It is a library so that Python and the app have the same settings,
 //! advice and short summary, and no copy of them.
 //!
 //! This crate is internal. Its API may change in any release.
@@ -27,10 +27,11 @@ pub use commands::analyze::AnalysisFlags;
 pub use commands::generate::{SignalFlags, signal_warnings};
 pub use commands::score::ScoreFlags;
 pub use hints::HintFlags;
+pub use inputs::recordings_under;
 pub use parse::{RecordingFlags, parse, parser_of};
 pub use remedies::with_flags;
 
 /// The steps of `myobench study`.
 pub mod study {
-    pub use crate::commands::study::{carry_out, destination, write_template};
+    pub use crate::commands::study::{carry_out, destination, is_table, write_template};
 }

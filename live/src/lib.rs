@@ -39,6 +39,10 @@ pub trait Project: Send + Sync {
     fn takes(&self) -> &Mutex<study::TakeList>;
     /// Whether an effort in a study is logged although nobody has asked for that.
     fn keeps_efforts(&self) -> bool;
+    /// Whether that goes for any effort, in a study or not. So it does where no transport logs.
+    fn expects_efforts(&self) -> bool {
+        false
+    }
     /// A take's own `fit`, with what the user has chosen for all takes.
     fn fit(&self, fit: FitOptions) -> FitOptions;
 }

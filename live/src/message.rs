@@ -93,11 +93,21 @@ pub enum Message {
     Paused {
         length_s: f64,
     },
+    /// The take is about to end, although nobody has asked for that.
+    Cut(Cut),
     /// The next [`Landmark`] belongs here.
     Landmark,
     End {
         duration_s: f64,
     },
+}
+
+/// Why no more signal will come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cut {
+    /// The program was closed, or given another input.
+    Closed,
+    InputLost,
 }
 
 /// The rare messages that are too large for every place in the queue to have room for them.
@@ -156,6 +166,11 @@ pub enum Command {
         name: String,
     },
     Read(ListedTake, Reading),
+    /// Lists results that were made elsewhere, and if it `shows` them, brings them into view.
+    Adopt {
+        folder: PathBuf,
+        shows: bool,
+    },
     ClearUnderlay,
     /// Reads the figures of the listed takes that have none.
     DescribeListed,

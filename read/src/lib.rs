@@ -29,7 +29,7 @@ mod table;
 
 pub use caution::{Caution, CautionKind};
 pub use error::{Error, Part, RateFault, Result};
-pub use formats::may_be_recording;
+pub use formats::{may_be_recording, sheets_of_numbers};
 pub use hints::{Decimal, Hints};
 pub use matrix::{Matrix, Numbers};
 pub use pick::{Label, Pick};

@@ -30,6 +30,10 @@ pub enum DiskJob {
         name: String,
     },
     Read(ListedTake, Reading),
+    Adopt {
+        folder: PathBuf,
+        shows: bool,
+    },
     /// Reads the figures of the takes in these folders.
     Describe(Vec<PathBuf>),
     Relabel(ListedTake, Trial),
@@ -60,6 +64,10 @@ pub enum Outcome {
         listed: ListedTake,
         reading: Reading,
         results: Box<(Take, Summary)>,
+    },
+    Adopted {
+        listed: ListedTake,
+        shows: bool,
     },
     Listed(Listing),
     Described(Vec<(PathBuf, Figures)>),
@@ -107,6 +115,10 @@ impl DiskJob {
                 Ok(results) => Outcome::Read { listed, reading, results: Box::new(results) },
                 Err(error) => Outcome::Failed(format!("Cannot open {}: {error}", listed.title())),
             },
+            Self::Adopt { folder, shows } => match ListedTake::of_folder(&folder) {
+                Ok(listed) => Outcome::Adopted { listed, shows },
+                Err(cause) => Outcome::Failed(format!("Cannot open {}: {cause}", folder.display())),
+            },
             Self::Describe(folders) => {
                 let describe = |folder: PathBuf| {
                     let figures = Figures::of(&load_summary(&folder).ok()?);
@@ -122,7 +134,7 @@ impl DiskJob {
                     Outcome::Done(format!("{check}The attempts are in {}", path.display()))
                 }
                 Err(error) => Outcome::Failed(format!(
-                    "The MVC is in the project, but its attempts cannot be written in {}: {error}",
+                    "The MVC is kept, but its attempts cannot be written in {}: {error}",
                     below.display()
                 )),
             },

@@ -16,7 +16,7 @@ use myobench_dsp::{Event, Rig};
 
 use crate::config::{Config, MOST_INPUTS, PerInput};
 use crate::link::Link;
-use crate::message::{Landmark, Logging, Marks, Message, Request, Start};
+use crate::message::{Cut, Landmark, Logging, Marks, Message, Request, Start};
 use array::ArrayMeter;
 use effort::Effort;
 use outbox::Outbox;
@@ -130,6 +130,15 @@ impl<L: Listener> Engine<L> {
             array.finish(|pair, event| self.outbox.send_event(pair, event));
         }
         self.outbox.end_take(take.duration_s());
+    }
+
+    /// Ends the take and its trial. An effort that was not logged is kept.
+    pub fn cut_take(&mut self, cut: Cut) {
+        if self.take.is_some() {
+            self.outbox.send(Message::Cut(cut));
+            self.link.is_logging_by_hand.store(false, Relaxed);
+            self.end_take();
+        }
     }
 
     /// For a host that has gone quiet, and may never send another block.

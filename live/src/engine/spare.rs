@@ -4,9 +4,10 @@
 /// Far below any converter's noise, and above the offset that hosts add against subnormals.
 const SILENCE: f32 = 1e-12;
 
+/// A missing sample is no sound either.
 pub fn is_silent(samples: &[f32]) -> bool {
     // Unlike `all`, a fold runs in vectors. A mono track asks this of every block.
-    samples.iter().fold(true, |all, sample| all & (sample.abs() < SILENCE))
+    samples.iter().fold(true, |all, sample| all & ((sample.abs() < SILENCE) | sample.is_nan()))
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use myobench_results::{HoldInput, Summary, Take, Trial, Verdict};
+use myobench_results::{HoldInput, Summary, Take, Trial, Verdict, load_summary};
 use serde::{Deserialize, Serialize};
 
 /// The oldest go first. The whole list is part of every state that a host saves.
@@ -59,15 +59,28 @@ impl Figures {
 impl ListedTake {
     /// `None` for a path that is no text, with which the whole list could not be saved.
     pub fn new(folder: &Path, take: &Take) -> Option<Self> {
-        let folder = std::path::absolute(folder).ok().filter(|it| it.to_str().is_some())?;
-        let mut trial = take.setup.trial.clone();
-        trial.notes.clear();
-        Some(Self { folder, trial, duration_s: take.duration_s, figures: None })
+        Self::with_trial(folder, &take.setup.trial, take.duration_s)
     }
 
-    /// The date and the time of day.
+    fn with_trial(folder: &Path, trial: &Trial, duration_s: f64) -> Option<Self> {
+        let folder = std::path::absolute(folder).ok().filter(|it| it.to_str().is_some())?;
+        let mut trial = trial.clone();
+        trial.notes.clear();
+        Some(Self { folder, trial, duration_s, figures: None })
+    }
+
+    pub(crate) fn of_folder(folder: &Path) -> Result<Self, String> {
+        let summary = load_summary(folder).map_err(|error| error.to_string())?;
+        let listed = Self::with_trial(folder, &summary.setup.trial, summary.duration_s);
+        let listed = listed.ok_or("its path is no text")?;
+        Ok(Self { figures: Some(Figures::of(&summary)), ..listed })
+    }
+
+    /// The date and the time of day. A recording's results have none, and go by their folder's name.
     pub fn began(&self) -> String {
-        let stamp = self.trial.recorded_at.as_deref().unwrap_or_default();
+        let Some(stamp) = &self.trial.recorded_at else {
+            return self.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        };
         stamp.replace('T', " ").chars().take("2000-01-01 00:00:00".len()).collect()
     }
 
@@ -84,7 +97,9 @@ impl TakeList {
     pub fn add(&mut self, take: ListedTake) {
         self.remove(&take.folder);
         // Logs finish in any order.
-        let is_earlier = |other: &ListedTake| other.trial.recorded_at <= take.trial.recorded_at;
+        let is_earlier = |other: &ListedTake| {
+            take.trial.recorded_at.is_none() || other.trial.recorded_at <= take.trial.recorded_at
+        };
         let index = self.0.iter().rposition(is_earlier).map_or(0, |index| index + 1);
         self.0.insert(index, take);
         self.0.drain(..self.0.len().saturating_sub(MOST_LISTED));

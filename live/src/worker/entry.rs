@@ -15,7 +15,7 @@ use crate::config::{MOST_INPUTS, PerInput};
 use crate::describe::{input_of, name_force, new_recorder, note_marks};
 use crate::disk::{Log, LogRoot};
 use crate::link::lock;
-use crate::message::{Logging, Marks, Start, TakeId};
+use crate::message::{Cut, Logging, Marks, Start, TakeId};
 use crate::record::{LogState, Record, SIGNAL_IN_MEMORY_S, SharedRecord};
 use crate::stored::Stored;
 use crate::study::{ListedTake, Study};
@@ -214,9 +214,7 @@ impl Entry {
         if length_s < LEAST_NOTED_PAUSE_S {
             return;
         }
-        let is_in_effort = self.progress.has_effort()
-            && !self.progress.is_at_rest()
-            && self.phase() != Phase::Over;
+        let is_in_effort = self.is_in_effort();
         self.edit(|take| {
             let now_s = take.duration_s;
             take.mark(Marker::new(now_s, &format!("No audio for {length_s:.1} s"), None));
@@ -227,6 +225,28 @@ impl Entry {
                 ))
             }));
         });
+    }
+
+    pub fn note_cut(&mut self, cut: Cut) {
+        if !self.is_in_effort() || !self.progress.is_contracting() {
+            return;
+        }
+        let cause = match cut {
+            Cut::Closed => "The input was closed",
+            Cut::InputLost => "The input was lost",
+        };
+        self.edit(|take| {
+            let message = format!(
+                "{cause} during the effort, at {:.1} s. The take is whole up to there, but the \
+                 effort may have gone on.",
+                take.duration_s
+            );
+            take.warnings.push(WarningCode::Truncated.with(message));
+        });
+    }
+
+    fn is_in_effort(&self) -> bool {
+        self.progress.has_effort() && !self.progress.is_at_rest() && self.phase() != Phase::Over
     }
 
     pub fn mark(&mut self, marks: Marks) {

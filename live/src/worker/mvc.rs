@@ -52,6 +52,11 @@ pub struct Mvc {
 }
 
 impl Mvc {
+    /// Forgets the one that is under way, whose signal has a break.
+    pub fn drop_attempt(&mut self) {
+        self.inputs.iter_mut().for_each(|input| input.trying = None);
+    }
+
     /// An attempt that was made before is replaced once the new one is over. Returns whether it
     /// has begun.
     pub fn begin_attempt(&mut self, index: usize, pacing_input: usize) -> bool {

@@ -89,6 +89,11 @@ impl Progress {
             || self.main_bout.is_some_and(|(bout, _)| bout.effort_s >= LEAST_WORK_S)
     }
 
+    /// Whether a muscle was at work a moment ago.
+    pub fn is_contracting(&self) -> bool {
+        self.latest_frame_s - self.counted_s < RELEASE_S
+    }
+
     /// Whether the last effort, if there was one, is over.
     pub fn is_at_rest(&self) -> bool {
         let last_s = self.counted_s.max(self.mvc_until_s.unwrap_or(0.0));

@@ -26,7 +26,7 @@ use crate::config::{PerInput, REFERENCE_INPUT};
 use crate::describe::new_take;
 use crate::disk::{DiskJob, DiskJobs, LogRoot, Outcome};
 use crate::link::{Link, lock};
-use crate::message::{Command, Landmark, Logging, Marks, Message, Reading, Request, TakeId};
+use crate::message::{Command, Cut, Landmark, Logging, Marks, Message, Reading, Request, TakeId};
 use crate::stored::Stored;
 use crate::study::{ListedTake, Study, TaskKind};
 use crate::view::{
@@ -183,7 +183,7 @@ impl Session {
                 entry.follow_changes(&self.stored, &stored, &study);
             }
         }
-        self.link.is_in_study.store(study.is_in_use(), Relaxed);
+        self.link.is_in_study.store(study.is_in_use() || self.project.expects_efforts(), Relaxed);
         self.publisher.has_live_changed |= has_changed;
         (self.study, self.stored) = (study, stored);
     }
@@ -192,7 +192,7 @@ impl Session {
     fn follow_effort(&mut self) {
         let Some(entry) = &mut self.takes.running else { return };
         entry.follow_hold();
-        let is_in_study = self.study.is_in_use();
+        let is_in_study = self.link.is_in_study.load(Relaxed);
         let has_begun = entry.progress.take_new_effort();
         let is_at_risk = !entry.start.is_logged() && entry.progress.is_worth_keeping();
         if is_at_risk && is_in_study && self.project.keeps_efforts() {
@@ -224,6 +224,17 @@ impl Session {
         }
     }
 
+    /// There will be no later chance to save the take, so even a short effort is kept.
+    fn note_cut(&mut self, cut: Cut) {
+        let Some(entry) = &mut self.takes.running else { return };
+        entry.follow_hold();
+        entry.note_cut(cut);
+        if !entry.start.is_logged() && entry.is_trial() && self.project.keeps_efforts() {
+            self.begin_logging(Logging::Unasked);
+        }
+        self.mvc.iter_mut().for_each(Mvc::drop_attempt);
+    }
+
     fn begin_logging(&mut self, logging: Logging) {
         self.reopened = None;
         self.takes.begin_logging(logging);
@@ -245,6 +256,7 @@ impl Session {
                 self.apply_choices();
             }
             (Message::Logged(logging), Some(_)) => self.begin_logging(logging),
+            (Message::Cut(cut), Some(_)) => self.note_cut(cut),
             (Message::Paused { length_s }, Some(entry)) => entry.note_pause(length_s),
             (Message::Lost(count), Some(entry)) => entry.edit(|take| take.dropped_frames += count),
             (Message::OffTimeline { has_changed_speed }, Some(entry)) => {
@@ -392,7 +404,7 @@ impl Session {
     fn begin_mvc_attempt(&mut self, index: usize) {
         let first_muscle = self.muscles().first().copied();
         let Some((entry, pacing_input)) = self.takes.running.as_mut().zip(first_muscle) else {
-            return self.refuse("No attempt can start, since the host is sending no audio.");
+            return self.refuse("No attempt can start, since no audio is coming in.");
         };
         if self.mvc.get_or_insert_default().begin_attempt(index, pacing_input) {
             self.notice = None;
@@ -404,7 +416,7 @@ impl Session {
 
     fn mark(&mut self, marker: Marker) {
         let Some(entry) = &mut self.takes.running else {
-            return self.refuse("No marker was set, since the host is sending no audio.");
+            return self.refuse("No marker was set, since no audio is coming in.");
         };
         if !entry.edit(|take| take.mark(marker)) {
             self.refuse(format!("No marker was set: a take holds {} at most.", Marker::MOST));
@@ -451,6 +463,9 @@ impl Session {
                 self.disk_jobs.start(DiskJob::MakeFolder { below, name });
             }
             Command::Read(take, reading) => self.disk_jobs.start(DiskJob::Read(take, reading)),
+            Command::Adopt { folder, shows } => {
+                self.disk_jobs.start(DiskJob::Adopt { folder, shows })
+            }
             Command::ClearUnderlay => self.underlay = None,
             Command::DescribeListed => {
                 let listed = lock(self.project.takes()).newest_first().into_iter();
@@ -566,6 +581,13 @@ impl Session {
                 }
             }
             Outcome::Read { listed, reading, results } => self.take_in(listed, reading, *results),
+            Outcome::Adopted { listed, shows } => {
+                lock(self.project.takes()).add(listed.clone());
+                self.saved_revision += 1;
+                if shows {
+                    self.disk_jobs.start(DiskJob::Read(listed, Reading::ToShow));
+                }
+            }
             // A path is listed with each letter typed, and the answers come in any order.
             Outcome::Listed(listing) if !self.wanted_listings.contains(&listing.path) => {}
             Outcome::Listed(listing) => self.listing = Some(Arc::new(listing)),

@@ -9,6 +9,7 @@ mod edition;
 mod editor;
 mod midi;
 mod parameters;
+pub mod standalone;
 
 use std::sync::Arc;
 
@@ -24,6 +25,18 @@ use audio::Audio;
 use edition::Edition;
 use editor::AnalyzerEditor;
 use parameters::Parameters;
+
+/// Where the environment says that takes go, whatever the user has chosen.
+pub fn forced_log_folder() -> Option<std::path::PathBuf> {
+    std::env::var_os("MYOBENCH_LOG_DIR").filter(|folder| !folder.is_empty()).map(Into::into)
+}
+
+fn repair(state: &mut PluginState, edition: &'static Edition) {
+    myobench_common::repair_state(state, &Parameters::new(edition));
+    repair_field::<Stored>(state, "stored");
+    repair_field::<Study>(state, "study");
+    repair_field::<TakeList>(state, "takes");
+}
 
 /// The plugin with 2 or with 8 inputs.
 pub struct MyobenchAnalyzer<const INPUTS: usize = 2> {
@@ -62,8 +75,7 @@ impl<const INPUTS: usize> MyobenchAnalyzer<INPUTS> {
         self.link.prepare();
         if self.worker.is_none() {
             // The editor's tests choose their own folders.
-            let is_set = |folder: &std::ffi::OsString| !folder.is_empty() && !cfg!(test);
-            let log_folder = std::env::var_os("MYOBENCH_LOG_DIR").filter(is_set).map(Into::into);
+            let log_folder = forced_log_folder().filter(|_| !cfg!(test));
             self.worker = Worker::start(self.parameters.clone(), self.link.clone(), log_folder);
         }
         self.worker.iter_mut().for_each(Worker::note_activation);
@@ -127,10 +139,7 @@ impl<const INPUTS: usize> Plugin for MyobenchAnalyzer<INPUTS> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        myobench_common::repair_state(state, &Parameters::new(Self::EDITION));
-        repair_field::<Stored>(state, "stored");
-        repair_field::<Study>(state, "study");
-        repair_field::<TakeList>(state, "takes");
+        repair(state, Self::EDITION);
     }
 
     fn activate(

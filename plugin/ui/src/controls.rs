@@ -19,7 +19,8 @@ const DRAG_HELP: &str =
 
 /// Draws controls that act on a host's parameters.
 pub struct Controls<'a> {
-    pub(crate) setter: ParamSetter<'a>,
+    /// `None` without a host.
+    pub(crate) setter: Option<ParamSetter<'a>>,
 }
 
 fn shown(parameter: &impl Param) -> String {
@@ -27,6 +28,12 @@ fn shown(parameter: &impl Param) -> String {
 }
 
 impl Controls<'_> {
+    fn tell_host(&self, tell: impl FnOnce(&ParamSetter)) {
+        if let Some(host) = &self.setter {
+            tell(host);
+        }
+    }
+
     /// Changes a value and tells the host, within a gesture.
     ///
     /// The framework alone would wait for the host to send the value back (VST3), or to ask for it
@@ -36,13 +43,13 @@ impl Controls<'_> {
         // SAFETY: the pointer is to a borrowed parameter, whose values are atomics. None of ours
         // has a smoother, and the audio thread reads them again after each change.
         unsafe { parameter.as_ptr()._internal_set_normalized_value(normalized) };
-        self.setter.set_parameter_normalized(parameter, normalized);
+        self.tell_host(|host| host.set_parameter_normalized(parameter, normalized));
     }
 
     fn set_normalized(&self, parameter: &impl Param, normalized: f32) {
-        self.setter.begin_set_parameter(parameter);
+        self.tell_host(|host| host.begin_set_parameter(parameter));
         self.edit(parameter, normalized);
-        self.setter.end_set_parameter(parameter);
+        self.tell_host(|host| host.end_set_parameter(parameter));
     }
 
     /// Sets a parameter in one whole gesture.
@@ -216,7 +223,7 @@ impl Controls<'_> {
         let value = parameter.unmodulated_normalized_value();
         response.widget_info(|| WidgetInfo::slider(true, value.into(), parameter.name()));
         if response.drag_started_by(egui::PointerButton::Primary) {
-            self.setter.begin_set_parameter(parameter);
+            self.tell_host(|host| host.begin_set_parameter(parameter));
             ui.data_mut(|data| data.insert_temp(id, value));
         }
         // The dragged value is kept apart, since the parameter's own snaps to steps.
@@ -229,7 +236,7 @@ impl Controls<'_> {
                 ui.data_mut(|data| data.insert_temp(id, moved));
             }
             if !response.dragged() {
-                self.setter.end_set_parameter(parameter);
+                self.tell_host(|host| host.end_set_parameter(parameter));
                 ui.data_mut(|data| data.remove::<f32>(id));
             }
         }

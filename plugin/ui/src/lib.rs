@@ -1,5 +1,6 @@
 //! The theme, controls, charts and window of both editors.
 
+mod alone;
 pub mod chart;
 mod content;
 mod controls;
@@ -13,6 +14,7 @@ mod window;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub use alone::OwnWindow;
 pub use content::EditorContent;
 pub use controls::Controls;
 pub use layout::{banner, button, card, placeholder, readout, section, split_across, split_down};

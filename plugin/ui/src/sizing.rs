@@ -100,11 +100,16 @@ impl Choice {
 
 /// Fills the window with an editor, and puts a handle in its corner.
 pub fn show_with_corner(content: &mut impl EditorContent, ui: &mut Ui, controls: &Controls) {
+    let whole = ui.clip_rect();
+    fill_window(ui, |ui| content.show(ui, controls));
+    corner(ui, whole);
+}
+
+/// Paints the background, and leaves a margin.
+pub fn fill_window(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     CentralPanel::default().show(ui, |ui| {
-        let whole = ui.clip_rect();
-        let inside = UiBuilder::new().max_rect(whole.shrink(theme::GAP));
-        content.show(&mut ui.new_child(inside), controls);
-        corner(ui, whole);
+        let inside = UiBuilder::new().max_rect(ui.clip_rect().shrink(theme::GAP));
+        contents(&mut ui.new_child(inside));
     });
 }
 

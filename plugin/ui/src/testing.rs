@@ -68,7 +68,11 @@ impl<F: EditorContent> User<F> {
         let host = Arc::new(Host::default());
         let drawn_with = host.clone();
         let draw = move |ui: &mut egui::Ui, editor: &mut F| {
-            show_with_corner(editor, ui, &Controls { setter: ParamSetter::new(&*drawn_with) });
+            show_with_corner(
+                editor,
+                ui,
+                &Controls { setter: Some(ParamSetter::new(&*drawn_with)) },
+            );
         };
         let builder =
             Harness::builder().with_size(size).with_step_dt(0.03).with_context_setup(theme::apply);

@@ -10,6 +10,8 @@ mod pcm;
 mod wave;
 mod xlsx;
 
+pub use xlsx::sheets_of_numbers;
+
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;

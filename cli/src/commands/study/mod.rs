@@ -18,6 +18,7 @@ use crate::advice::in_words;
 use crate::output::{show, tell};
 use crate::progress::Progress;
 use crate::remedies::with_flags;
+pub use table::is_table;
 pub use template::{is_template, write_template};
 
 const MOST_LISTED: usize = 20;

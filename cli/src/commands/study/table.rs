@@ -34,8 +34,21 @@ struct Reader<'a> {
     columns: Vec<(usize, Column)>,
 }
 
+/// Whether it is the table of a study, and no recording. A vendor's header may name a file too, but
+/// has numbers under it.
+pub fn is_table(path: &Path) -> bool {
+    let Ok(Some(sheet)) = Sheet::read(path, is_headings) else { return false };
+    let column = sheet.first.cells.iter().position(|cell| is_file(cell)).unwrap_or(0);
+    let is_name = |row: &&sheet::Row| row.cell(column).contains(char::is_alphabetic);
+    2 * sheet.rows.iter().filter(is_name).count() > sheet.rows.len()
+}
+
+fn is_headings(row: &sheet::Row) -> bool {
+    row.cells.iter().any(|cell| is_file(cell))
+}
+
 pub fn read(path: &Path) -> Result<Table> {
-    let sheet = Sheet::read(path, |row| row.cells.iter().any(|cell| is_file(cell)))?;
+    let sheet = Sheet::read(path, is_headings)?;
     let mut sheet = sheet.context("it has no column \"file\", so it is no table of a study")?;
     sheet.rows.retain(|row| !matches!(&row.cells[..], [only] if only.starts_with("# ")));
     let reader = Reader::new(&sheet, path.parent().unwrap_or(Path::new("")))?;

@@ -39,7 +39,14 @@ pub fn show(ui: &mut Ui, column: &Column, parameters: &Parameters, has_readouts:
     let (top, rest) = whole.split_top_bottom_at_y(whole.top() + height.round());
     card(ui, "readouts", top, |ui| {
         ui.horizontal(|ui| {
-            name(ui, column.input, (0.3 * ui.available_width()).clamp(84.0, 240.0), parameters);
+            let width = (0.3 * ui.available_width()).clamp(84.0, 240.0);
+            if column.status.reopened.is_some() {
+                // It may be of another muscle than this input carries now.
+                let own = egui::Label::new(&column.findings.info.name).truncate();
+                ui.add_sized([width, ui.available_height()], own);
+            } else {
+                name(ui, column.input, width, parameters);
+            }
             lamp(ui, "ACTIVE", column.live.onset_s.map(|_| GREEN), "Lit during a burst.");
             meter(ui, column);
         });

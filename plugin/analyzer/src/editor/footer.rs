@@ -124,6 +124,9 @@ impl Footer<'_> {
                 }
                 (VERMILION, "Not saved".into())
             }
+            _ if is_wanted && !status.has_audio && !self.shared.parameters.edition.has_host => {
+                (ORANGE, "No audio. Choose an input.".into())
+            }
             _ if is_wanted && !status.has_audio => {
                 (ORANGE, "No audio. Arm the track, or monitor its input.".into())
             }

@@ -11,7 +11,7 @@ use crate::parameters::{AnyInput, EightInputs, Inputs, Parameters, SecondInput, 
 
 const LIST_WIDTH: f32 = 104.0;
 const FULL_SCALE_TIP: &str =
-    "The microvolts at the electrodes that give 0 dBFS at this plugin. Off shows full scale.";
+    "The microvolts at the electrodes that give 0 dBFS here. Off shows full scale.";
 
 pub fn show(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
     match &parameters.inputs {
@@ -39,8 +39,9 @@ fn two(ui: &mut Ui, controls: &Controls, parameters: &Parameters, inputs: &TwoIn
 }
 
 fn eight(ui: &mut Ui, controls: &Controls, parameters: &Parameters, inputs: &EightInputs) {
-    let roles = inputs.roles();
-    for (index, input) in inputs.each.iter().enumerate() {
+    let count = parameters.input_count();
+    let roles = &inputs.roles()[..count];
+    for (index, input) in inputs.each.iter().enumerate().take(count) {
         ui.horizontal(|ui| {
             ui.label((index + 1).to_string());
             if index == REFERENCE_INPUT && parameters.reference.value() {
@@ -63,7 +64,7 @@ fn eight(ui: &mut Ui, controls: &Controls, parameters: &Parameters, inputs: &Eig
             format!("A take has one force and one trigger. Input {} is left out.", index + 1);
         banner(ui, ORANGE, &text);
     }
-    let array = inputs.array();
+    let array = inputs.array(count);
     if array.inputs().next().is_some() {
         let tip = "What the inputs along the fibres hold. They need one gain, and the order that they have on the skin.";
         controls.choice(ui, &inputs.montage, tip);

@@ -16,8 +16,8 @@ pub fn trial_button(ui: &mut Ui, shared: &Shared, status: &Status) {
         (true, _) => "Ends the trial. One whose task is over ends by itself, after 10 s of rest.",
         (false, true) => "The transport has started one already.",
         (false, false) => {
-            "Starts a take that is logged, whatever the transport does. An effort that is under way \
-             is logged from its start."
+            "Starts a take that is logged until End trial. An effort that is under way is logged \
+             from its start."
         }
     };
     let button = Button::new(if is_on { "End trial" } else { "Start trial" });

@@ -51,7 +51,7 @@ const LEAST_HEIGHT_ABOVE_SCOPES: f32 = 360.0;
 const SCOPES_HEIGHT: f32 = 130.0;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Tab {
+pub(crate) enum Tab {
     Fatigue,
     Signal,
     Trends,
@@ -94,6 +94,27 @@ impl AnalyzerEditor {
             detail: Default::default(),
             takes: Default::default(),
         }
+    }
+
+    /// As Capture MVC and Start attempt do.
+    pub(crate) fn begin_mvc(&mut self) {
+        self.dialog = Some(Dialog::Mvc(Box::default()));
+        self.shared.link.command(Command::BeginMvcAttempt(0));
+    }
+
+    /// As Use it does. Returns whether the guide is still open.
+    pub(crate) fn use_mvc(&mut self) -> bool {
+        let Some(Dialog::Mvc(guide)) = &mut self.dialog else { return false };
+        guide.is_confirmed = true;
+        true
+    }
+
+    pub(crate) fn show_tab(&mut self, tab: Tab) {
+        self.tab = tab;
+    }
+
+    pub(crate) fn is_the_participants(&self) -> bool {
+        self.tab == Tab::Participant
     }
 
     /// Asking is what keeps the worker preparing views.
@@ -248,7 +269,7 @@ impl AnalyzerEditor {
             None if !self.shared.parameters.has_muscle() => card(ui, "empty", main, |ui| {
                 banner(ui, theme::ORANGE, "No input is a muscle. Choose one in the settings.");
             }),
-            None => card(ui, "empty", main, |ui| empty_state(ui, view)),
+            None => card(ui, "empty", main, |ui| empty_state(ui, view, &self.shared)),
         }
         match self.panel {
             Some(Panel::Settings) => card(ui, "settings", folded, |ui| {
@@ -294,15 +315,25 @@ fn cut_from_foot(free: &mut Rect, height: f32) -> Rect {
     row
 }
 
-fn empty_state(ui: &mut Ui, view: &View) {
+fn empty_state(ui: &mut Ui, view: &View, shared: &Shared) {
+    let (choice, dry_run) = match shared.parameters.edition.has_host {
+        true => (
+            "2.  Choose that input for this track, arm it, and turn monitoring on.",
+            "To try it without electrodes, put Myobench Generator before it and press play.",
+        ),
+        false => (
+            "2.  Choose that input above.",
+            "Without electrodes, click Try it, or drop a recording here.",
+        ),
+    };
     let steps = [
         "1.  Connect a battery-powered, isolated EMG amplifier to a line input. Phantom power must be off.",
-        "2.  Choose that input for this track, arm it, and turn monitoring on.",
+        choice,
         "3.  Rest for two seconds, then contract. Set the gain so that the hardest effort stays below CLIP.",
     ];
     ui.add_space((ui.available_height() / 2.0 - 110.0).max(0.0));
     ui.vertical_centered(|ui| {
-        let title = if view.status.has_audio { "No signal yet" } else { "The host is not sending audio yet" };
+        let title = if view.status.has_audio { "No signal yet" } else { shared.without_audio() };
         ui.label(RichText::new(title).size(30.0));
         ui.add_space(14.0);
         let width = ui.available_width().min(700.0);
@@ -310,7 +341,7 @@ fn empty_state(ui: &mut Ui, view: &View) {
             steps.into_iter().for_each(|step| _ = ui.label(RichText::new(step).size(15.0)));
         });
         ui.add_space(14.0);
-        ui.weak("To try it without electrodes, put Myobench Generator before it and press play. Not a medical device.");
+        ui.weak(format!("{dry_run} Not a medical device."));
     });
 }
 
@@ -344,11 +375,10 @@ impl EditorContent for AnalyzerEditor {
             return self.participants_screen(ui, &view);
         }
         self.header(ui, view.findings.as_ref().map(|it| &it.summary.setup.settings));
-        if self.shared.parameters.edition.inputs > 2
-            && !matches!(self.tab, Tab::Takes | Tab::Velocity)
-        {
-            let muscles = view.findings.as_ref().map_or(Vec::new(), |findings| findings.inputs());
-            self.detail.picker(ui, &muscles, self.tiles().is_some());
+        let muscles = view.findings.as_ref().map_or(Vec::new(), |findings| findings.inputs());
+        let inputs = self.shared.parameters.input_count();
+        if inputs.max(muscles.len()) > 2 && !matches!(self.tab, Tab::Takes | Tab::Velocity) {
+            self.detail.picker(ui, inputs, &muscles, self.tiles().is_some());
         }
         let mut free = ui.available_rect_before_wrap();
         let width = free.width();

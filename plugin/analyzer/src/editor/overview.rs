@@ -7,9 +7,10 @@ use myobench_ui::{card, chart, split_down};
 use super::study::trends;
 use super::widgets::{Column, lamp, press};
 use super::{channel, scopes, warnings};
-use myobench_live::config::MOST_INPUTS;
 
 const MOST_IN_DETAIL: usize = 2;
+const MOST_BUTTONS: usize = 32;
+const MOST_ACROSS: usize = 4;
 const LEAST_PLOT_HEIGHT: f32 = 50.0;
 const LEAST_WIDTH_S: f64 = 20.0;
 
@@ -45,7 +46,7 @@ impl Detail {
     }
 
     /// A button for every input, so that none moves when a muscle joins.
-    pub fn picker(&mut self, ui: &mut Ui, muscles: &[usize], has_overview: bool) {
+    pub fn picker(&mut self, ui: &mut Ui, inputs: usize, muscles: &[usize], has_overview: bool) {
         let in_detail = self.among(muscles, has_overview);
         ui.horizontal(|ui| {
             let is_overview = has_overview && !muscles.iter().any(|input| self.0.contains(input));
@@ -53,7 +54,9 @@ impl Detail {
             if press(ui, has_overview, button, "Shows all muscles.") {
                 self.0.clear();
             }
-            for input in 0..MOST_INPUTS {
+            // A recording may have more.
+            let further = muscles.iter().copied().filter(|&input| input >= inputs);
+            for input in (0..inputs).chain(further).take(MOST_BUTTONS) {
                 let is_muscle = muscles.contains(&input);
                 let button = Button::new((input + 1).to_string());
                 let button = button.selected(
@@ -72,7 +75,8 @@ impl Detail {
     }
 
     pub fn overview(&mut self, ui: &mut Ui, place: Rect, columns: &[Column], tiles: Tiles) {
-        let rows = if columns.len() > 3 { 2 } else { 1 };
+        let rows =
+            if columns.len() > 3 { columns.len().div_ceil(MOST_ACROSS).clamp(2, 4) } else { 1 };
         let across = columns.len().div_ceil(rows);
         let step = (place.size() + vec2(GAP, GAP)) / vec2(across as f32, rows as f32);
         for (index, column) in columns.iter().enumerate() {

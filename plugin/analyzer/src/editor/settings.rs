@@ -10,7 +10,7 @@ use super::dialogs::Dialog;
 use super::folder_chooser::FolderChooser;
 use super::inputs;
 use super::widgets::{Shared, button, button_if, row};
-use crate::parameters::{Detector, Parameters, Smoothing, Tracker};
+use crate::parameters::{Detector, Log, Parameters, Smoothing, Tracker};
 
 pub fn show(
     ui: &mut Ui,
@@ -66,6 +66,9 @@ pub fn show(
         });
         section(ui, "Bursts", false, |ui| bursts(ui, controls, parameters));
         section(ui, "Further methods", false, |ui| methods(ui, controls, parameters));
+        if !parameters.edition.has_host {
+            return;
+        }
         section(ui, "Outputs", false, |ui| {
             controls.choice(
                 ui,
@@ -95,7 +98,10 @@ fn log(
 ) {
     let tip = "When the transport makes a take go to disk. Unless it is Off, an effort in a study \
         goes there anyway.";
-    controls.choice(ui, &parameters.log, tip);
+    match parameters.edition.has_host {
+        true => controls.choice(ui, &parameters.log, tip),
+        false => log_without_transport(ui, controls, parameters),
+    }
     let tip = match status.is_root_forced {
         true => "MYOBENCH_LOG_DIR sets the folder.",
         false => "Chooses where takes are logged.",
@@ -104,6 +110,28 @@ fn log(
         if button_if(ui, !status.is_root_forced, "Choose folder", tip) {
             *dialog = Some(Dialog::Folder(FolderChooser::new(None)));
         }
+    });
+}
+
+fn log_without_transport(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
+    let choices = [
+        (Log::Off, "Only trials"),
+        (Log::WhileRecording, "Trials and efforts"),
+        (Log::Always, "Everything"),
+    ];
+    let tip =
+        "What goes to disk. A trial runs from Start trial. An effort is 10 s or more of work.";
+    let chosen = parameters.log.value();
+    let (_, shown) = choices.into_iter().find(|&(log, _)| log == chosen).unwrap_or(choices[1]);
+    row(ui, "Log", tip, |ui| {
+        let list = egui::ComboBox::from_id_salt("log").width(ui.available_width());
+        list.selected_text(shown).show_ui(ui, |ui| {
+            for (log, name) in choices {
+                if ui.selectable_label(name == shown, name).clicked() {
+                    controls.set(&parameters.log, log);
+                }
+            }
+        });
     });
 }
 
@@ -133,6 +161,9 @@ fn inputs(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
         &parameters.undo_high_pass,
         "The corner of the interface's high-pass, as `myobench calibrate` measures it.",
     );
+    if !parameters.edition.has_host {
+        return;
+    }
     controls.number(
         ui,
         &parameters.round_trip,
@@ -201,7 +232,7 @@ fn methods(ui: &mut Ui, controls: &Controls, parameters: &Parameters) {
             "How long after the stimulus the response is measured.",
         );
         controls.number(ui, &parameters.average, "How many responses make an average.");
-        if parameters.roles(parameters.edition.inputs).contains(&Role::Trigger) {
+        if parameters.roles(parameters.input_count()).contains(&Role::Trigger) {
             controls.number(
                 ui,
                 &parameters.trigger_level,

@@ -35,6 +35,13 @@ impl Shared {
         self.parameters.config(self.parameters.edition.inputs)
     }
 
+    pub fn without_audio(&self) -> &'static str {
+        match self.parameters.edition.has_host {
+            true => "The host is not sending audio yet",
+            false => "No input yet",
+        }
+    }
+
     pub fn roles(&self) -> PerInput<myobench_dsp::Role> {
         self.config().roles
     }

@@ -84,10 +84,12 @@ impl Inputs {
         roles
     }
 
-    pub fn array(&self) -> Option<ArrayWiring> {
+    pub fn array(&self, connected: usize) -> Option<ArrayWiring> {
         match self {
             Self::Two(_) => None,
-            Self::Eight(inputs) => Some(inputs.array()).filter(ArrayWiring::is_long_enough),
+            Self::Eight(inputs) => {
+                Some(inputs.array(connected)).filter(ArrayWiring::is_long_enough)
+            }
         }
     }
 
@@ -127,8 +129,10 @@ impl EightInputs {
         })
     }
 
-    pub fn array(&self) -> ArrayWiring {
-        let is_in_row = self.each.each_ref().map(|it| it.carries.value() == AnyInput::AlongFibres);
+    pub fn array(&self, connected: usize) -> ArrayWiring {
+        let is_in_row = std::array::from_fn(|input| {
+            input < connected && self.each[input].carries.value() == AnyInput::AlongFibres
+        });
         let montage = match self.montage.value() {
             Montage::Monopolar => take::Montage::Monopolar,
             Montage::Single => take::Montage::Single,

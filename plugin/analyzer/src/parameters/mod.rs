@@ -4,6 +4,7 @@ mod choices;
 mod inputs;
 mod reading;
 
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
 
 pub use choices::*;
@@ -111,6 +112,8 @@ pub struct Parameters {
     /// Of the settings. A change of most starts a new take, so hosts may not automate them.
     pub factory: ParameterFactory,
     pub edition: &'static Edition,
+    /// How many of the edition's inputs may carry anything. In a host, all may.
+    pub offered_inputs: AtomicUsize,
 }
 
 impl Parameters {
@@ -182,6 +185,7 @@ impl Parameters {
             takes: Mutex::default(),
             factory: make,
             edition,
+            offered_inputs: edition.inputs.into(),
         }
     }
 }

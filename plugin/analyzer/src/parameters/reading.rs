@@ -1,6 +1,7 @@
 //! What the parameters' values mean.
 
 use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
 
 use myobench_common::exact;
 use myobench_dsp::{
@@ -82,14 +83,15 @@ impl Parameters {
     }
 
     /// A row that had the reference's input in it has a gap, and gives no velocity.
-    fn array(&self) -> Option<ArrayWiring> {
+    fn array(&self, connected: usize) -> Option<ArrayWiring> {
         self.inputs
-            .array()
+            .array(connected)
             .filter(|array| !(self.reference.value() && array.is_in_row[REFERENCE_INPUT]))
     }
 
     /// The parameters' ranges lie within the rig's, so it refuses none of these.
     pub fn config(&self, inputs: usize) -> Config {
+        let inputs = inputs.min(self.input_count());
         let roles = self.roles(inputs);
         let mut rig = RigSettings::default();
         rig.analysis = self.analysis();
@@ -102,7 +104,7 @@ impl Parameters {
         Config {
             rig,
             roles,
-            array: self.array(),
+            array: self.array(inputs),
             review: self.review(),
             writes_signal: self.keep_signal.value(),
             full_scale_uv: std::array::from_fn(|input| self.inputs.full_scale_uv(input)),
@@ -110,8 +112,12 @@ impl Parameters {
         }
     }
 
+    pub fn input_count(&self) -> usize {
+        self.offered_inputs.load(Relaxed)
+    }
+
     pub fn has_muscle(&self) -> bool {
-        self.roles(self.edition.inputs).iter().any(|role| role.is_muscle())
+        self.roles(self.input_count()).iter().any(|role| role.is_muscle())
     }
 }
 
@@ -134,6 +140,10 @@ impl Project for Parameters {
 
     fn keeps_efforts(&self) -> bool {
         self.log.value() != Log::Off && !self.bypass.value()
+    }
+
+    fn expects_efforts(&self) -> bool {
+        !self.edition.has_host
     }
 
     /// The span and the structure of `fit` stay, since they are a take's own and no parameters.

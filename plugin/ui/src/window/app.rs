@@ -154,7 +154,7 @@ impl<C: EditorContent> NiceEguiApp for App<C> {
     fn ui(&mut self, ui: &mut Ui, window: &mut nice_plug_egui::Frame) {
         // Content that moves by itself, as a text cursor does, would ask for frames without end.
         if !self.shared.is_hidden() {
-            let controls = Controls { setter: self.gui_context.param_setter() };
+            let controls = Controls { setter: Some(self.gui_context.param_setter()) };
             show_with_corner(&mut *lock(&self.content), ui, &controls);
         }
         self.share_keyboard(window);

@@ -5,6 +5,7 @@ mod archive;
 
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Write};
+use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
@@ -28,17 +29,41 @@ pub const FORMAT: Format =
 
 type Workbook = Xlsx<BufReader<File>>;
 
-fn open(file: File, hints: &Hints) -> Result<Recording> {
+/// What a workbook holds, sheet by sheet.
+struct Sheets {
+    names: Vec<String>,
+    are_shown: Vec<bool>,
+    /// Rows of numbers, counted up to [`LEAST_ROWS`].
+    filled: Vec<usize>,
+}
+
+fn look_into(file: File) -> Result<(Workbook, Sheets)> {
     archive::check(&file)?;
     let mut workbook = Xlsx::new(BufReader::new(file)).map_err(damaged)?;
     let sheets =
         workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let (names, are_shown): (Vec<_>, Vec<_>) =
         sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip();
-    let mut filled = Vec::new();
-    for name in &names {
-        filled.push(rows_of_numbers(&mut workbook, name)?);
-    }
+    let filled = names.iter().map(|name| rows_of_numbers(&mut workbook, name));
+    let filled = filled.collect::<Result<_>>()?;
+    Ok((workbook, Sheets { names, are_shown, filled }))
+}
+
+/// The visible sheets that are long enough to be a recording. Any other kind of file has none.
+pub fn sheets_of_numbers(path: &Path) -> Vec<String> {
+    let Ok((_, sheets)) = File::open(path).map_err(Error::from).and_then(look_into) else {
+        return Vec::new();
+    };
+    let is_a_recording =
+        |&index: &usize| sheets.are_shown[index] && sheets.filled[index] >= LEAST_ROWS;
+    (0..sheets.names.len())
+        .filter(is_a_recording)
+        .map(|index| sheets.names[index].clone())
+        .collect()
+}
+
+fn open(file: File, hints: &Hints) -> Result<Recording> {
+    let (mut workbook, Sheets { names, are_shown, filled }) = look_into(file)?;
     let chosen = match &hints.sheet {
         Some(wanted) => find(&names, wanted)?,
         // The first of the fullest that its owner sees, as far as they were counted.

@@ -17,8 +17,8 @@ use myobench_live::view::{MvcPhase, MvcView, View};
 
 /// De Luca (1997) asks for at least this much rest between attempts.
 const RECOVERY_S: f64 = 120.0;
-const USE_TIP: &str = "Takes the typed value, or else the best attempt so far. It is saved with \
-    the project as this participant's, and holds while the gain stays the same.";
+const USE_TIP: &str = "Takes the typed value, or else the best attempt so far. It is saved as \
+    this participant's, and holds while the gain stays the same.";
 const LARGE_BAR_HEIGHT: f32 = 48.0;
 /// The rows get what the window has beyond this, and scroll if they need more.
 const HEIGHT_WITHOUT_ROWS: f32 = 320.0;
@@ -29,6 +29,8 @@ pub struct MvcGuide {
     typed: PerInput<String>,
     /// The highest level since the guide was opened, which sets the length of the bar.
     highest: PerInput<f64>,
+    /// Stands for a click on Use it.
+    pub is_confirmed: bool,
 }
 
 fn prompt(mvc: Option<&MvcView>) -> (String, Color32) {
@@ -105,7 +107,8 @@ impl MvcGuide {
                 can_use,
                 if rows.len() > 1 { "Use for all" } else { "Use it" },
                 USE_TIP,
-            ) {
+            ) || (can_use && self.is_confirmed)
+            {
                 chosen = (0..rows.len()).collect();
             }
             let tip = "Writes it down as a share of the first MVC, which stays in use.";

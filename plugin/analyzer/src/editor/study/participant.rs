@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, shared: &Shared, view: &View) {
             ui,
             large.shrink(60.0),
             Align2::CENTER_CENTER,
-            "The host is not sending audio yet",
+            shared.without_audio(),
             30.0,
             TEXT,
         );
