@@ -27,7 +27,7 @@ jobs:
       - if: matrix.container
         run: |
           git config --global --add safe.directory "$GITHUB_WORKSPACE"
-          apt-get update && apt-get install -y --no-install-recommends python3-venv
+          apt-get update && apt-get install -y --no-install-recommends libasound2-dev python3-venv
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - if: runner.os == 'macOS'
         run: rustup target add aarch64-apple-darwin x86_64-apple-darwin

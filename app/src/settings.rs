@@ -57,19 +57,27 @@ impl SettingsFile {
             Ok(text) => text,
             Err(error) if error.kind() == ErrorKind::NotFound => b"{}".into(),
             Err(error) => {
-                return unsaved(Settings::default(), format!("Cannot read {}: {error}", path.display()));
+                return unsaved(
+                    Settings::default(),
+                    format!("Cannot read {}: {error}", path.display()),
+                );
             }
         };
         let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text);
         let format = serde_json::from_slice::<serde_json::Value>(text).ok();
         if format.and_then(|all| all["format"].as_u64()) > Some(FORMAT.into()) {
-            return unsaved(Settings::default(), format!("{} is a newer Myobench's", path.display()));
+            return unsaved(
+                Settings::default(),
+                format!("{} is a newer Myobench's", path.display()),
+            );
         }
         let read = serde_json::from_slice::<Settings>(text);
         let file = match lock_in(folder) {
             Ok(lock) => Some(Self { path: path.clone(), written: String::new(), _lock: lock }),
             // Without its input, or both would log the same efforts.
-            Err(cause) => return unsaved(Settings { input: None, ..read.unwrap_or_default() }, cause),
+            Err(cause) => {
+                return unsaved(Settings { input: None, ..read.unwrap_or_default() }, cause);
+            }
         };
         match read.map_err(|error| (error, set_aside(&path))) {
             Ok(settings) => Opened { settings, file, problem: None },
@@ -117,7 +125,8 @@ fn lock_in(folder: &Path) -> Result<File, String> {
 }
 
 fn set_aside(path: &Path) -> std::io::Result<PathBuf> {
-    let mut names = (1..).map(|number: u32| path.with_extension(format!("unreadable-{number}.json")));
+    let mut names =
+        (1..).map(|number: u32| path.with_extension(format!("unreadable-{number}.json")));
     let kept = names.find(|name| !name.exists()).ok_or(ErrorKind::AlreadyExists)?;
     rename_patiently(path, &kept).map(|()| kept)
 }

@@ -13,6 +13,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 BUNDLES = Path(os.environ.get("MYOBENCH_BUNDLES", ROOT / "target/bundled"))
 COMMAND = os.environ.get("MYOBENCH", str(ROOT / "target/release/myobench"))
+APP = Path(COMMAND).with_name("myobench-app")
 RATE = 48_000
 
 

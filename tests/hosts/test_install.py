@@ -38,14 +38,14 @@ def test_the_archive_works_where_it_is_unpacked(tmp_path, logs):
         1,
     ]
     stated = re.search(r"glibc 2\.(\d+)", (home / "INSTALL.txt").read_text())[1]
-    for program in [home / "myobench", *home.glob("CLAP/*.clap")]:
+    for program in [home / "myobench", home / "myobench-app", *home.glob("CLAP/*.clap")]:
         needed = re.findall(rb"GLIBC_2\.(\d+)", program.read_bytes())
         assert max(map(int, needed)) <= int(stated)
     pages = manual.pages(home)
     assert [it.name for it in pages] == [it.name for it in manual.pages()]
     assert [it for page in pages for it in manual.broken_links(page)] == []
     licences = (home / "licences/THIRD-PARTY.txt").read_text()
-    assert all(name in licences for name in ("nice-plug v", "rustfft v", "UBUNTU FONT LICENCE"))
+    assert all(name in licences for name in ("nice-plug v", "rustfft v", "cpal v", "UBUNTU FONT LICENCE"))
 
 
 def test_install_fills_the_users_folders(tmp_path, logs):

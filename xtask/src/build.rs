@@ -15,9 +15,17 @@ pub const PLUGIN_NAMES: [&str; 3] =
 pub const WORKSPACE: &[&str] =
     if cfg!(windows) { &["--workspace", "--exclude", "xtask"] } else { &["--workspace"] };
 
-/// Cargo's arguments for the packages that users get.
-pub fn shipped_packages() -> impl Iterator<Item = &'static str> {
+/// Cargo's arguments for the app's window and sound drivers.
+pub const DESKTOP: [&str; 2] = ["--features", "myobench-app/desktop"];
+
+/// Cargo's arguments for the command and the plugins, which need only Rust.
+fn plain_packages() -> impl Iterator<Item = &'static str> {
     ["myobench"].into_iter().chain(PLUGIN_PACKAGES).flat_map(|package| ["-p", package])
+}
+
+/// Cargo's arguments for all that users get.
+pub fn shipped_packages() -> impl Iterator<Item = &'static str> {
+    plain_packages().chain(["-p", "myobench-app"]).chain(DESKTOP)
 }
 
 /// Where a build of the product is.
@@ -27,6 +35,12 @@ pub struct Built {
 }
 
 impl Built {
+    /// The app's program, if this build has it.
+    pub fn app(&self) -> PathBuf {
+        let extension = self.command.extension().unwrap_or_default();
+        self.command.with_file_name("myobench-app").with_extension(extension)
+    }
+
     /// In the order of [`PLUGIN_NAMES`]. `format` is "clap" or "vst3".
     pub fn plugins(&self, format: &str) -> [PathBuf; 3] {
         PLUGIN_NAMES.map(|name| self.bundles.join(format!("{name}.{format}")))
@@ -69,8 +83,22 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// The command and the plugins.
 pub fn release() -> Result<Built> {
-    run(cargo(&["build", "--release", "--locked"]).args(shipped_packages()))?;
+    release_of(plain_packages())
+}
+
+pub fn release_with_app() -> Result<Built> {
+    if cfg!(target_os = "linux") {
+        run(Command::new("pkg-config").args(["--exists", "alsa"])).context(
+            "the app needs ALSA's headers. On Debian: sudo apt-get install libasound2-dev pkg-config",
+        )?;
+    }
+    release_of(shipped_packages())
+}
+
+fn release_of(packages: impl Iterator<Item = &'static str>) -> Result<Built> {
+    run(cargo(&["build", "--release", "--locked"]).args(packages))?;
     for package in PLUGIN_PACKAGES {
         nice_plug_xtask::bundle(&target(), package, &["--release".into()], false)?;
     }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::build::{cargo_at, run, target};
+use crate::build::{DESKTOP, cargo_at, run, target};
 
 pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
 const MACOS: &str = "aarch64-apple-darwin";
@@ -46,5 +46,5 @@ pub fn cargo(arguments: &[&str]) -> Command {
 pub fn check() -> Result<()> {
     require(&COMPILERS)?;
     let everything = ["check", "--workspace", "--all-targets"];
-    run(cargo(&everything).args(["--target", WINDOWS, "--target", MACOS]))
+    run(cargo(&everything).args(DESKTOP).args(["--target", WINDOWS, "--target", MACOS]))
 }

@@ -36,7 +36,7 @@ pub fn run() -> Result<()> {
         platform = Platform { processor: "universal", targets: &macos::TARGETS, ..platform };
         macos::universal()?
     } else {
-        build::release()?
+        build::release_with_app()?
     };
     pack(&built, &platform, &built.command).map(drop)
 }
@@ -54,8 +54,13 @@ pub fn pack(built: &Built, platform: &Platform, native_command: &Path) -> Result
     fs::write(made("THIRD-PARTY.txt"), licences::third_party(targets)?)?;
     fs::copy("docs/install.md", made("INSTALL.txt"))?;
     let manual = ["README.md", "CITATION.cff", "docs"].map(PathBuf::from);
+    let mut app = built.app();
+    if system == "macos" {
+        app = macos::wrap_app(&app, scratch.path())?;
+        macos::sign(&app)?;
+    }
     let contents: [(&str, Vec<PathBuf>); 5] = [
-        ("", [built.command.clone(), made("INSTALL.txt")].into_iter().chain(manual).collect()),
+        ("", [app, built.command.clone(), made("INSTALL.txt")].into_iter().chain(manual).collect()),
         ("/CLAP", built.plugins("clap").into()),
         ("/VST3", built.plugins("vst3").into()),
         ("/Reaper", REAPER_PROJECTS.map(made).into()),

@@ -26,15 +26,16 @@ const HELP: &str = "usage: cargo xtask COMMAND
 
   demo         play a fatigue ramp through both plugins, and show target against measured
   test         run all tests that need only Rust
+  app          build the app, and start it (on Linux it needs libasound2-dev and pkg-config)
   bundle       build target/release/myobench and the plugins in target/bundled
   install      copy the plugins into your CLAP and VST3 folders
-  dist         pack a release archive in target/dist
+  dist         pack a release archive in target/dist (needs what app needs)
   windows      build and pack the release for Windows, and test it under Wine (Debian 12)
   cross-check  type-check everything for Windows and macOS (Debian 12)
   bench        measure speed (the comparison with SciPy needs Python)
   accuracy     measure accuracy on independent signals, and update docs/accuracy.md
   soak         run the load tests at full length, and fuzz the file readers
-  hosts        run the tests in DawDreamer, pedalboard and Ardour (Linux; see .ci/run)
+  hosts        run the tests in DawDreamer, pedalboard, Ardour and PulseAudio (Linux; see .ci/run)
   python       build the Python wheel in target/dist, and test it (needs Python 3.10 and git)
   lint-python  check the format, the lints and the types of all Python
   before-release  what takes too long for .ci/run: python in full, cross-check and soak
@@ -42,11 +43,15 @@ const HELP: &str = "usage: cargo xtask COMMAND
 
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let started_in = std::env::current_dir()?;
     std::env::set_current_dir(build::root())?;
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["demo"] => demo::run(&build::release()?),
         ["test", ref filters @ ..] => {
             run(with(&build::checked()?, cargo(&["test"])).args(build::WORKSPACE).args(filters))
+        }
+        ["app", ref paths @ ..] => {
+            run(Command::new(build::release_with_app()?.app()).current_dir(started_in).args(paths))
         }
         ["bundle"] => build::release().map(drop),
         // For the tests, when `cargo test` is run by itself.
@@ -65,9 +70,11 @@ fn main() -> Result<()> {
         ["accuracy", ref tables @ ..] => accuracy::measure(tables),
         ["soak"] => soak(&build::release()?, &["load::", "fuzz::"]),
         ["soak", ref filters @ ..] => soak(&build::release()?, filters),
-        ["hosts", ref filters @ ..] => run(with(&build::release()?, python::with_screen()?)
-            .args(["-m", "pytest"])
-            .args(filters)),
+        ["hosts", ref filters @ ..] => {
+            run(with(&build::release_with_app()?, python::with_screen()?)
+                .args(["-m", "pytest"])
+                .args(filters))
+        }
         ["python", ref filters @ ..] => python::pack_and_test(&build::release()?, filters),
         ["lint-python"] => python::lint(),
         ["before-release"] => {
@@ -76,7 +83,7 @@ fn main() -> Result<()> {
             cross::check()?;
             soak(&built, &["load::", "fuzz::"])
         }
-        ["screenshots"] => run(with(&build::release()?, python::with_screen()?)
+        ["screenshots"] => run(with(&build::release_with_app()?, python::with_screen()?)
             .args(["tests/hosts/screenshots.py", "docs/images"])),
         ["replay", plan] => replay::run(plan.as_ref()),
         #[cfg(target_os = "linux")]

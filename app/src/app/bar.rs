@@ -44,9 +44,11 @@ fn device(ui: &mut Ui, input: &Input, choice: &mut Option<Choice>) {
             }
             let devices = match input.devices() {
                 Some(Ok(devices)) if !devices.is_empty() => devices,
-                Some(Ok(_)) => return _ = ui.weak("No input was found."),
-                Some(Err(cause)) => return _ = ui.weak(format!("Cannot list the inputs: {cause}")),
-                None => return _ = ui.weak("Looking for inputs."),
+                Some(Ok(_)) => return drop(ui.weak("No input was found.")),
+                Some(Err(cause)) => {
+                    return drop(ui.weak(format!("Cannot list the inputs: {cause}")));
+                }
+                None => return drop(ui.weak("Looking for inputs.")),
             };
             for device in devices {
                 let is_chosen = choice.as_ref().is_some_and(|own| own.device.id == device.id);
@@ -73,22 +75,33 @@ fn channels(ui: &mut Ui, Choice { device, channels }: &mut Choice) {
         let menu = ui.menu_button((*channel + 1).to_string(), |ui| {
             egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
                 for other in 0..device.channels {
-                    let button = Button::selectable(other == *channel, format!("Channel {}", other + 1));
-                    if ui.add_enabled(other == *channel || !taken.contains(&other), button).clicked() {
+                    let button =
+                        Button::selectable(other == *channel, format!("Channel {}", other + 1));
+                    if ui
+                        .add_enabled(other == *channel || !taken.contains(&other), button)
+                        .clicked()
+                    {
                         *channel = other;
                     }
                 }
             });
         });
-        let menu = menu.response.on_hover_text(format!("The device's channel that is input {number}."));
-        menu.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Channel of input {number}")));
+        let menu =
+            menu.response.on_hover_text(format!("The device's channel that is input {number}."));
+        menu.widget_info(|| {
+            WidgetInfo::labeled(Role::Button, true, format!("Channel of input {number}"))
+        });
     }
     let free = (0..device.channels).find(|channel| !channels.contains(channel));
     let free = free.filter(|_| channels.len() < MOST_INPUTS);
     if ui.add_enabled(free.is_some(), Button::new("+")).on_hover_text("Adds a channel.").clicked() {
         channels.extend(free);
     }
-    if ui.add_enabled(channels.len() > 1, Button::new("-")).on_hover_text("Removes the last.").clicked() {
+    if ui
+        .add_enabled(channels.len() > 1, Button::new("-"))
+        .on_hover_text("Removes the last.")
+        .clicked()
+    {
         channels.pop();
     }
 }

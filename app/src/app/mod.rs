@@ -68,7 +68,8 @@ impl App {
         log_folder: Option<PathBuf>,
     ) -> Result<Self> {
         let Opened { settings, file, problem } = SettingsFile::open(settings_folder);
-        let session = Standalone::new(settings.analyzer, log_folder).context("cannot start a thread")?;
+        let session =
+            Standalone::new(settings.analyzer, log_folder).context("cannot start a thread")?;
         Ok(Self {
             input: Input::start(driver, session.meter(), settings.input)?,
             session,
@@ -92,7 +93,8 @@ impl App {
 
     /// Recordings, takes, folders or a study's table. They wait for whatever is being opened.
     pub fn open(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
-        self.waiting.extend(paths.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path)));
+        self.waiting
+            .extend(paths.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path)));
     }
 
     /// What has to go on while the window cannot be seen.
@@ -175,7 +177,8 @@ impl App {
         if self.try_out.is_some() {
             self.try_out.take_if(|_| button(ui, true, "Leave", "Goes back to your own session."));
         } else {
-            let tip = "Runs a simulated participant through an MVC and a hold. It needs no hardware.";
+            let tip =
+                "Runs a simulated participant through an MVC and a hold. It needs no hardware.";
             if button(ui, !is_in_trial && self.opening.is_none(), "Try it", tip) {
                 self.try_out = self.root().and_then(|root| TryOut::new(root.join("Try it")));
                 self.notice = None;
@@ -227,7 +230,8 @@ impl EditorContent for App {
 
         let is_the_participants = self.shown_session().is_the_participants();
         if !is_the_participants {
-            let (place, _) = ui.allocate_exact_size([ui.available_width(), BAR_HEIGHT].into(), Sense::hover());
+            let (place, _) =
+                ui.allocate_exact_size([ui.available_width(), BAR_HEIGHT].into(), Sense::hover());
             card(ui, "bar", place, |ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.bar(ui))
             });
@@ -241,8 +245,11 @@ impl EditorContent for App {
             banner(ui, SKY, "Drop a recording, a take, a folder or a study's table to open it.");
         }
         self.opening.iter_mut().for_each(|opening| opening.show(ui));
-        self.notice.take_if(|(text, colour)| banner(ui, *colour, text).interact(Sense::click()).clicked());
-        let rest = UiBuilder::new().id_salt(self.try_out.is_some()).max_rect(ui.available_rect_before_wrap());
+        self.notice
+            .take_if(|(text, colour)| banner(ui, *colour, text).interact(Sense::click()).clicked());
+        let rest = UiBuilder::new()
+            .id_salt(self.try_out.is_some())
+            .max_rect(ui.available_rect_before_wrap());
         self.shown_session().show(&mut ui.new_child(rest), controls);
     }
 }

@@ -19,17 +19,17 @@ use anyhow::{Context as _, Result, anyhow};
 use egui::{Context, Id, Modal, Ui, ViewportBuilder, ViewportCommand};
 use myobench_app::App;
 use myobench_ui::{EditorContent, OwnWindow};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 /// How often the window looks for something new to draw.
 const BUSY_STEP: Duration = Duration::from_millis(33);
 const IDLE_STEP: Duration = Duration::from_millis(100);
 
-/// Set by Ctrl-C, or by a system that shuts down.
-static MUST_QUIT: AtomicBool = AtomicBool::new(false);
-
 struct Program {
     app: App,
     window: OwnWindow,
+    /// Set by Ctrl-C, or by a system that shuts down.
+    must_quit: Arc<AtomicBool>,
     /// Why the user is being asked whether to quit.
     unsaved_take: Option<String>,
 }
@@ -37,7 +37,7 @@ struct Program {
 impl eframe::App for Program {
     fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
         self.app.work();
-        if MUST_QUIT.load(Relaxed) {
+        if self.must_quit.load(Relaxed) {
             context.send_viewport_cmd(ViewportCommand::Close);
         } else if context.input(|input| input.viewport().close_requested()) {
             self.unsaved_take = self.app.unsaved_take();
@@ -55,7 +55,7 @@ impl eframe::App for Program {
                 ui.heading("A take is not saved");
                 ui.label(format!("{problem}. Go back, and click Save elsewhere."));
                 if ui.button("Quit and lose it").clicked() {
-                    MUST_QUIT.store(true, Relaxed);
+                    self.must_quit.store(true, Relaxed);
                 }
                 ui.button("Go back").clicked()
             });
@@ -78,8 +78,10 @@ fn run() -> Result<()> {
     let log_folder = myobench_analyzer::forced_log_folder();
     let mut app = App::new(driver, Box::new(chooser::SystemDesktop), &settings_folder, log_folder)?;
     app.open(std::env::args_os().skip(1).map(PathBuf::from));
-    // Without a console there is nothing to interrupt it from.
-    _ = ctrlc::set_handler(|| MUST_QUIT.store(true, Relaxed));
+    let must_quit = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, must_quit.clone())?;
+    }
     let window = OwnWindow::new(app.frame());
     let viewport = ViewportBuilder::default()
         .with_app_id("myobench-app")
@@ -87,7 +89,7 @@ fn run() -> Result<()> {
         .with_inner_size(window.first_size::<App>())
         .with_min_inner_size(egui::Vec2::from(App::LEAST_SIZE) / 2.0);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let program = Box::new(Program { app, window, unsaved_take: None });
+    let program = Box::new(Program { app, window, must_quit, unsaved_take: None });
     eframe::run_native(App::TITLE, options, Box::new(|_| Ok(program))).map_err(|error| {
         anyhow!("it cannot open its window, which needs a screen with OpenGL 2: {error}")
     })

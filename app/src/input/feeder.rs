@@ -44,11 +44,12 @@ pub(super) fn run(driver: &dyn Driver, mut meter: Meter, shared: &Shared) {
         meter.offer(choice.channels.len());
         let mut was_lost = false;
         while stands() {
-            let outcome = Connection::open(driver, choice, &mut meter).and_then(|mut connection| {
-                let outcome = connection.feed_while(stands, &mut meter, report);
-                was_lost |= connection.has_run;
-                outcome
-            });
+            let outcome =
+                Connection::open(driver, choice, &mut meter).and_then(|mut connection| {
+                    let outcome = connection.feed_while(stands, &mut meter, report);
+                    was_lost |= connection.has_run;
+                    outcome
+                });
             if let Err(cause) = outcome {
                 report(State::Failed { cause, was_lost });
                 let since = Instant::now();

@@ -135,7 +135,8 @@ mod tests {
                 tap.alarm().overrun();
             }
             tap.push(&samples, 1, began + Duration::from_secs_f64(at_s), |sample| sample);
-            std::iter::from_fn(|| pipe.blocks.pop()).for_each(|block| finder.push(block, &mut note));
+            std::iter::from_fn(|| pipe.blocks.pop())
+                .for_each(|block| finder.push(block, &mut note));
         }
         finder.finish(&mut note);
         gaps_s
@@ -159,7 +160,8 @@ mod tests {
             let back_s = 4.995 + lost_s;
             let fate = |due_s: f64| {
                 let is_first_after = (back_s..back_s + CALLBACK_S).contains(&due_s);
-                (!(4.995..back_s).contains(&due_s)).then_some((due_s, is_reported && is_first_after))
+                (!(4.995..back_s).contains(&due_s))
+                    .then_some((due_s, is_reported && is_first_after))
             };
             let [[at_s, length_s]] = gaps_s(10.0, fate)[..] else { panic!("not one gap") };
             assert_near!(at_s, 5.0, 1e-6);

@@ -8,8 +8,8 @@ mod gaps;
 mod tap;
 
 use std::any::Any;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -135,7 +135,11 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    pub fn start(driver: Arc<dyn Driver>, meter: Meter, choice: Option<Choice>) -> std::io::Result<Self> {
+    pub fn start(
+        driver: Arc<dyn Driver>,
+        meter: Meter,
+        choice: Option<Choice>,
+    ) -> std::io::Result<Self> {
         // A file may hold any numbers.
         let choice = choice.map(|choice| Choice::new(choice.device, choice.channels));
         let shared = Arc::new(Shared { choice: Mutex::new(choice), ..Shared::default() });

@@ -85,24 +85,34 @@ impl Job {
         let mut recordings = Vec::new();
         for path in others {
             let remark = |line: &str| lock(&remarks).push(line.to_owned());
-            let found = if path.is_dir() { recordings_under(path, &remark)? } else { vec![path.clone()] };
+            let found =
+                if path.is_dir() { recordings_under(path, &remark)? } else { vec![path.clone()] };
             let (logged, files): (Vec<_>, Vec<_>) = found.into_iter().partition(|it| it.is_dir());
             takes.extend(logged);
             recordings.extend(files);
         }
         takes.sort();
         takes.dedup();
-        ensure!(takes.len() + recordings.len() > 0, "there is no recording in {}", name_of(&paths[0]));
+        ensure!(
+            takes.len() + recordings.len() > 0,
+            "there is no recording in {}",
+            name_of(&paths[0])
+        );
         if let [folder] = paths
             && recordings.len() > 1
-            && let Answer::WriteTable = self.ask(folder, String::new(), Topic::Folder(recordings.len()), false)?
+            && let Answer::WriteTable =
+                self.ask(folder, String::new(), Topic::Folder(recordings.len()), false)?
         {
             let (table, rows) = study::write_template(folder, None, &|_| {})?;
-            let text = format!("{} has {rows} rows. Fill it in, save it, and open it here.", table.display());
+            let text = format!(
+                "{} has {rows} rows. Fill it in, save it, and open it here.",
+                table.display()
+            );
             return Ok(Outcome { document: Some(table), text, ..Outcome::default() });
         }
         // One that a crash has cut off still awaits its review.
-        for take in takes.iter().filter(|take| load_summary(take).is_ok_and(|own| own.provisional)) {
+        for take in takes.iter().filter(|take| load_summary(take).is_ok_and(|own| own.provisional))
+        {
             rebuild_report(take)?;
         }
         match (&takes[..], &recordings[..]) {
@@ -137,9 +147,11 @@ impl Job {
         recordings: &[PathBuf],
         remarks: Vec<String>,
     ) -> Result<Outcome> {
-        let home = self.new_folder(if first.is_dir() { first } else { first.parent().unwrap_or(first) });
+        let home =
+            self.new_folder(if first.is_dir() { first } else { first.parent().unwrap_or(first) });
         let unlabelled = Trial::default();
-        let names = folder_names(&recordings.iter().map(|file| (&**file, &unlabelled)).collect::<Vec<_>>());
+        let names =
+            folder_names(&recordings.iter().map(|file| (&**file, &unlabelled)).collect::<Vec<_>>());
         let (mut failures, mut said_of_all) = (Vec::new(), Said::default());
         for (index, (file, name)) in recordings.iter().zip(names).enumerate() {
             let folder = home.join(name);
@@ -192,8 +204,11 @@ impl Job {
                     }
                 }
             }
-            let analysis =
-                Analysis { channels: said.channels.clone(), cancel: self.cancel.clone(), ..Analysis::default() };
+            let analysis = Analysis {
+                channels: said.channels.clone(),
+                cancel: self.cancel.clone(),
+                ..Analysis::default()
+            };
             let source = Source { path: file.into(), hints: said.hints.clone() };
             let destination = Destination { folder: folder.into(), replaces: false };
             doubt = match analysis.run(Recording::File(&source), &destination, &advance) {
@@ -215,11 +230,13 @@ impl Job {
 
     fn run_study(&self, table: &Path) -> Result<Outcome> {
         let destination = study::destination(table, None, false);
-        let outcome = study::carry_out(table, &destination, &self.cancel, &|line| self.tell(line), None)?;
+        let outcome =
+            study::carry_out(table, &destination, &self.cancel, &|line| self.tell(line), None)?;
         let home = destination.folder;
         let headline = format!("The study's results are in {}", home.display());
         let failed = outcome.failures.iter();
-        let failures = failed.map(|failure| format!("Row {}, {}: {}", failure.row, failure.file, failure.cause));
+        let failures = failed
+            .map(|failure| format!("Row {}, {}: {}", failure.row, failure.file, failure.cause));
         let text = shortened([headline].into_iter().chain(failures).collect());
         // Its takes stay out of the window's table, since the study's own labels them.
         let has_failures = !outcome.failures.is_empty();
@@ -249,8 +266,12 @@ impl Said {
             Topic::Sheet(names) => {
                 theirs.sheet.filter(|name| names.contains(name)).map(|name| own.sheet = Some(name))
             }
-            Topic::Variables => (!theirs.variables.is_empty()).then(|| own.variables = theirs.variables),
-            Topic::Channels => (!other.channels.is_empty()).then(|| self.channels.clone_from(&other.channels)),
+            Topic::Variables => {
+                (!theirs.variables.is_empty()).then(|| own.variables = theirs.variables)
+            }
+            Topic::Channels => {
+                (!other.channels.is_empty()).then(|| self.channels.clone_from(&other.channels))
+            }
             Topic::Folder(_) => None,
         }
         .is_some()
@@ -278,7 +299,8 @@ fn results_of(path: &Path) -> Option<PathBuf> {
 fn results_at(path: &Path) -> Vec<PathBuf> {
     if let Some(folder) = results_of(path) {
         return vec![folder];
-    } else if recordings_under(path, &|_| {}).is_ok_and(|found| found.iter().any(|it| it.is_file())) {
+    } else if recordings_under(path, &|_| {}).is_ok_and(|found| found.iter().any(|it| it.is_file()))
+    {
         return Vec::new();
     }
     let inside = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());

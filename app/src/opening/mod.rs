@@ -45,7 +45,9 @@ impl Opening {
             Ok(Event::Done(outcome)) => return Some(outcome),
             Ok(Event::Ask(question, reply)) => self.asked = Some((question, reply)),
             Err(TryRecvError::Empty) => {}
-            Err(TryRecvError::Disconnected) => return Some(Err("that met a fault in Myobench".into())),
+            Err(TryRecvError::Disconnected) => {
+                return Some(Err("that met a fault in Myobench".into()));
+            }
         }
         None
     }
@@ -58,7 +60,9 @@ impl Opening {
                 self.cancel.store(true, Relaxed);
             }
             match share {
-                Some(share) => ui.add(ProgressBar::new(share).desired_width(160.0).desired_height(10.0)),
+                Some(share) => {
+                    ui.add(ProgressBar::new(share).desired_width(160.0).desired_height(10.0))
+                }
                 None => ui.spinner(),
             };
             ui.add(Label::new(text).truncate());

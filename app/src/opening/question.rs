@@ -78,9 +78,13 @@ impl Question {
             Topic::Rate(_) => {
                 let help = "From the recorder's settings. The rows are taken as evenly spaced, and \
                     a wrong rate moves every frequency.";
-                self.field(ui, ["Samples per second", "such as 2000", help], |text| Topic::rate_in(text).is_some())
+                self.field(ui, ["Samples per second", "such as 2000", help], |text| {
+                    Topic::rate_in(text).is_some()
+                })
             }
-            Topic::Decimal => one_of(ui, "Which is its decimal mark?", &[DECIMAL_POINT, DECIMAL_COMMA]),
+            Topic::Decimal => {
+                one_of(ui, "Which is its decimal mark?", &[DECIMAL_POINT, DECIMAL_COMMA])
+            }
             Topic::Sheet(names) => one_of(ui, "Which sheet has the EMG?", &names),
             Topic::Variables => {
                 let help = "The matrices or structs that hold the EMG, with commas between.";
@@ -100,13 +104,19 @@ impl Question {
         text.map(|text| Answer::Text { text, is_for_all: self.is_for_all })
     }
 
-    fn field(&mut self, ui: &mut Ui, [name, hint, help]: [&str; 3], is_valid: impl Fn(&str) -> bool) -> Option<String> {
+    fn field(
+        &mut self,
+        ui: &mut Ui,
+        [name, hint, help]: [&str; 3],
+        is_valid: impl Fn(&str) -> bool,
+    ) -> Option<String> {
         ui.weak(help);
         let row = ui.horizontal(|ui| {
             let label = ui.label(name);
             let field = TextEdit::singleline(&mut self.typed).hint_text(placeholder(hint));
             let field = ui.add(field.char_limit(200).desired_width(160.0)).labelled_by(label.id);
-            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            let is_entered =
+                field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
             let is_valid = is_valid(&self.typed);
             ui.add_enabled(is_valid, Button::new("Analyze")).clicked() || (is_entered && is_valid)
         });
@@ -117,7 +127,9 @@ impl Question {
 fn one_of(ui: &mut Ui, question: &str, choices: &[impl AsRef<str>]) -> Option<String> {
     ui.label(question);
     let list = egui::ScrollArea::vertical().max_height(220.0).show(ui, |ui| {
-        let clicked = choices.iter().filter(|choice| ui.add(Button::new(choice.as_ref()).truncate()).clicked());
+        let clicked = choices
+            .iter()
+            .filter(|choice| ui.add(Button::new(choice.as_ref()).truncate()).clicked());
         clicked.last().map(|choice| choice.as_ref().into())
     });
     list.inner

@@ -77,7 +77,9 @@ impl TryOut {
                 Step::Contracting
             }
             Step::Contracting if has_paused && phase.is_none() => Step::Done,
-            Step::Contracting if matches!(phase, Some(MvcPhase::Resting { .. })) => Step::ShowingMvc,
+            Step::Contracting if matches!(phase, Some(MvcPhase::Resting { .. })) => {
+                Step::ShowingMvc
+            }
             Step::ShowingMvc if has_paused => Step::UsingMvc,
             Step::UsingMvc if !self.session.use_mvc() => {
                 self.session.start_trial();
@@ -95,7 +97,9 @@ impl TryOut {
     /// What is going on.
     pub fn caption(&self) -> String {
         match self.step {
-            Step::Resting => "A simulated participant rests, so that the noise can be learned.".into(),
+            Step::Resting => {
+                "A simulated participant rests, so that the noise can be learned.".into()
+            }
             Step::Contracting | Step::ShowingMvc | Step::UsingMvc => {
                 "Capture MVC: their hardest contraction sets 100 %.".into()
             }

@@ -27,7 +27,12 @@ impl Participant {
         let mut settings = GeneratorSettings::default();
         settings.faults.noise_dbfs = AMPLIFIER_NOISE_DBFS;
         settings.level_dbfs = f64::NEG_INFINITY;
-        Ok(Self { generator: Generator::new(RATE_HZ, settings)?, settings, share: 0.0, worked_s: 0.0 })
+        Ok(Self {
+            generator: Generator::new(RATE_HZ, settings)?,
+            settings,
+            share: 0.0,
+            worked_s: 0.0,
+        })
     }
 
     /// The share of the MVC that a trial asks for now.

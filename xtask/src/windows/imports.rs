@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 
 use crate::build::PLUGIN_NAMES;
 
+const APP: &str = "myobench-app.exe";
 /// Part of every Windows 10 and 11.
 const SYSTEM_LIBRARIES: &[&str] = &[
     "advapi32",
@@ -32,7 +33,7 @@ const SYSTEM_LIBRARIES: &[&str] = &[
 pub fn check(unpacked: &Path) -> Result<()> {
     let clap = PLUGIN_NAMES.map(|name| format!("CLAP/{name}.clap"));
     let vst3 = PLUGIN_NAMES.map(|name| format!("VST3/{name}.vst3/Contents/x86_64-win/{name}.vst3"));
-    for file in clap.into_iter().chain(vst3).chain(["myobench.exe".into()]) {
+    for file in clap.into_iter().chain(vst3).chain(["myobench.exe".into(), APP.into()]) {
         let mut dump = Command::new("x86_64-w64-mingw32-objdump");
         let headers = dump.arg("-p").arg(unpacked.join(&file)).output()?.stdout;
         let headers = String::from_utf8_lossy(&headers).to_lowercase();
@@ -41,6 +42,11 @@ pub fn check(unpacked: &Path) -> Result<()> {
         ensure!(needed.contains(&"kernel32.dll"), "{file} is missing, or is not for Windows");
         needed.retain(|name| !SYSTEM_LIBRARIES.contains(&name.trim_end_matches(".dll")));
         ensure!(needed.is_empty(), "{file} needs {needed:?}, which Windows may lack");
+        if file == APP {
+            ensure!(headers.contains("(windows gui)"), "{APP} would open a console");
+            // The table of resources lists their types, and 14 is a group of icons.
+            ensure!(headers.contains("entry: id: 0x00000e"), "{APP} has no icon");
+        }
     }
     println!("ok: only Windows' own libraries are needed");
     Ok(())

@@ -32,7 +32,7 @@ pub struct Shared {
 impl Shared {
     /// As it is with every input connected. It needs no audio.
     pub fn config(&self) -> Config {
-        self.parameters.config(self.parameters.edition.inputs)
+        self.parameters.config(self.parameters.input_count())
     }
 
     pub fn without_audio(&self) -> &'static str {

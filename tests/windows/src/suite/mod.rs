@@ -1,3 +1,4 @@
+mod app;
 mod command;
 mod editors;
 mod held;
@@ -34,6 +35,7 @@ const EDITORS: &[Test] = &[
     ("the CLAP editors open at the screen's scale, draw, resize and close", editors::clap),
     ("the VST3 editors open at the screen's scale, draw and close", editors::vst3),
     ("the host has the keys, except while text is typed", editors::keys),
+    ("the app opens its window, analyzes a file, and quits with its settings saved", app::opens),
 ];
 const NO_OPENGL: &[Test] = &[("editors are refused, and audio goes on", editors::refused)];
 

@@ -27,6 +27,10 @@ impl Product {
         Plugin::load(&self.bundle(name, "clap"))
     }
 
+    pub fn app(&self) -> Command {
+        Command::new(self.0.join("myobench-app.exe"))
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(self.0.join("myobench.exe"));
         command.args(arguments);
