@@ -180,7 +180,6 @@ def second_participant(pattern: Path) -> None:
 
 MAKERS: dict[str, Callable[[Path], object]] = {
     "take.wav": audio,
-    "trunk.wav": audio,
     "hold.wav": audio,
     "mvc.wav": lambda path: audio(path, Participant(RATE).contract(5, MVC_RMS)),
     "array.wav": array,

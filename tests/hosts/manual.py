@@ -73,6 +73,13 @@ def anchors(text: str) -> set[str]:
     return found
 
 
+def defined(text: str, heading: str) -> set[str]:
+    """The names in the first column of the tables between a heading and the next."""
+    section = text.partition(f"# {heading}\n")[2].partition("\n#")[0]
+    cells = (line.split("|")[1] for line in section.splitlines() if line.startswith("|"))
+    return {name for cell in cells for name in re.findall(r"`(\w+)`", cell)}
+
+
 def links(page: Path) -> list[tuple[Path, str]]:
     """The file and the anchor of each relative link and picture."""
     targets = re.findall(r"\]\(([^)]+)\)", CODE.sub("", read(page)))

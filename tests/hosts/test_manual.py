@@ -147,9 +147,7 @@ def sources():
 
 
 def test_every_warning_has_a_remedy_and_is_quoted_rightly():
-    rules = TEXTS["results.md"].partition("## Flags and warnings")[2]
-    rows = [line.split("|") for line in rules.splitlines() if line.startswith("| `")]
-    warnings = {it for row in rows if "yes" in row[3] for it in re.findall(r"`(\w+)`", row[1])}
+    warnings = manual.defined(TEXTS["results.md"], "Warnings")
     lines = TEXTS["troubleshooting.md"].splitlines()
     seen = " ".join(line.split("|")[1] for line in lines if line.startswith("|"))
     assert "clipping" in warnings
@@ -158,9 +156,26 @@ def test_every_warning_has_a_remedy_and_is_quoted_rightly():
     assert [it for it in re.findall(r'"([^"]+)"', seen) if it not in code] == []
 
 
+@pytest.mark.parametrize("table", ["frames.csv", "bursts.csv"])
+def test_every_column_of_a_table_is_defined(table, tmp_path):
+    provide(["take.wav"], tmp_path)
+    manual.run("myobench analyze take.wav", tmp_path)
+    headings = manual.read(tmp_path / "take-results" / table).partition("\n")[0].split(",")
+    assert set(headings) - manual.defined(TEXTS["results.md"], table) == {"channel"}
+
+
+def test_the_manual_stays_short():
+    """New text has to take the place of old. Bars and dashes are no words."""
+    text = "\n".join(TEXTS.values())
+    rows = [line for line in text.splitlines() if line.startswith("|")]
+    assert len(PAGES[1:]) <= 20
+    assert sum(any(map(str.isalnum, word)) for word in text.split()) <= 29_000
+    assert [cell for row in rows for cell in row.split("|") if len(cell.split()) > 35] == []
+
+
 def test_every_work_that_is_cited_has_a_reference():
     cited = set(CITATION.findall(" ".join([*TEXTS.values(), sources()])))
-    works = re.findall(r"^\| ([^|(]+)\((\d{4})\)", TEXTS["references.md"], re.MULTILINE)
+    works = re.findall(r"^- ([^(\n]+)\((\d{4})\)", TEXTS["references.md"], re.MULTILINE)
     listed = {(name, year) for authors, year in works for name in re.findall(r"[\w-]+", authors)}
     assert ("Luca", "1997") in cited
     assert cited - listed == set()
