@@ -50,8 +50,11 @@ fn a_hold_that_nobody_started_comes_into_view_takes_markers_and_is_the_next_tria
     assert_near!(summaries[0].hold.unwrap().endurance_s, 20.0, 0.8);
     assert_near!(summaries[1].hold.unwrap().endurance_s, 14.0, 0.8);
     assert_eq!(summaries[1].markers[0].effort, Some(8.0));
-    assert_eq!(summaries[0].setup.trial.rest_before_s, None);
-    assert_near!(f64::from(summaries[1].setup.trial.rest_before_s.unwrap()), 24.0, 2.5);
+    let rests_s = bench.compared("rest_before_s");
+    assert_eq!(rests_s[0], "");
+    assert_near!(rests_s[1].parse::<f64>().unwrap(), 24.0, 2.5);
+    assert_eq!(bench.compared("last_effort"), ["", "8"]);
+    assert_eq!(bench.compared("mvc_participant"), ["P01", "P01"]);
 }
 
 #[test]

@@ -153,6 +153,17 @@ impl<const INPUTS: usize> Bench<INPUTS> {
         self.folders().iter().map(|folder| myobench_results::load(folder).unwrap().1).collect()
     }
 
+    /// A column of the table that compares all saved takes.
+    fn compared(&self, column: &str) -> Vec<String> {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = scratch.path().join("comparison");
+        let destination = myobench_take::Destination { folder: folder.clone(), replaces: false };
+        myobench_take::compare(&self.folders(), &destination).unwrap();
+        let mut table = csv::Reader::from_path(folder.join("summary.csv")).unwrap();
+        let index = table.headers().unwrap().iter().position(|name| name == column).unwrap();
+        table.records().map(|row| row.unwrap()[index].to_owned()).collect()
+    }
+
     #[track_caller]
     fn sees(&self, text: &str) {
         assert!(self.user.read(text).is_some(), "{text:?} is not shown");

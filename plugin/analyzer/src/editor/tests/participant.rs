@@ -155,6 +155,8 @@ fn repetitions_begin_with_the_trial_stop_at_their_count_and_say_how_many_reached
     let summary = bench.saved_summaries().remove(0);
     let words = summary.paced_repetitions_in_words().unwrap();
     assert!(words.starts_with("Of 4 cued repetitions, 3 reached the target of 50"), "{words}");
+    let columns = ["repetition_target", "repetitions_cued", "repetitions_at_target"];
+    assert_eq!(columns.map(|name| bench.compared(name).remove(0)), ["50", "4", "3"]);
 }
 
 #[test]
