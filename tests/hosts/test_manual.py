@@ -70,7 +70,7 @@ def test_a_study_gives_the_finding_and_the_table_that_its_page_shows(tmp_path, h
     shown = re.findall(r"^\| ([^|]+\)) \| (.*±.*) \| (.*±.*) \|$", text, re.MULTILINE)
     assert shown
     for measure, *cells in shown:
-        row = re.search(rf"<td>{re.escape(measure)}</td>(.*?)</tr>", page)[1]
+        row = re.search(rf"<td>{re.escape(measure)}</td>(.*?)</tr>", page.replace("\n", ""))[1]
         assert_same_output(" ".join(re.findall(r">([^<]+)<", row)), " ".join(cells))
 
 
