@@ -72,8 +72,8 @@ fn samples_that_the_driver_lost_are_missing_and_do_not_shorten_the_take() {
     let summary = finished_in(&home.path().join("logs")).remove(0);
     assert_tires(&summary);
     assert_near!(effort_s(&summary), 19.5, 1.0);
-    // So is each window that touches them.
-    assert_near!(summary.channels[0].left_out_s[&Reason::MissingSamples], 2.5, 0.6);
+    // Each window of one second that touches them is left out.
+    assert_near!(summary.channels[0].left_out_s[&Reason::MissingSamples], 2.0 + 1.0, 0.3);
 }
 
 #[test]

@@ -80,14 +80,14 @@ fn a_dropped_recording_is_shown_and_opening_it_again_replaces_nothing() {
     bench.write_table("hold.csv", true);
     bench.drop_on_window("hold.csv");
     assert_tires(&bench.results("logs", 1)[0]);
-    bench.comes_to_see("points to fatigue");
+    bench.comes_to_see("Fatigue index");
     bench.open_by("Open file", "hold.csv");
     bench.results("logs", 2).iter().for_each(assert_tires);
 
     let mut other = Bench::new();
     *lock(&other.desktop.chosen) = vec![bench.path("logs/hold-results")];
     other.user.click("Open folder");
-    other.comes_to_see("points to fatigue");
+    other.comes_to_see("Fatigue index");
     assert!(finished_in(&other.path("logs")).is_empty());
 }
 

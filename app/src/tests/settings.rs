@@ -27,9 +27,7 @@ fn the_input_and_the_participant_are_there_in_the_next_run() {
     let mut bench = Bench::connected();
     bench.user.click("Study");
     bench.user.fill("Participant code", "P07");
-    let home = bench.quit();
-    fs::copy(home.path().join("settings/settings.json"), "/tmp/w/app-settings.json").unwrap();
-    assert_goes_on_with_p07(home);
+    assert_goes_on_with_p07(bench.quit());
 }
 
 #[test]

@@ -159,6 +159,7 @@ fn relabel_listed(mut take: ListedTake, wanted: &Trial) -> Outcome {
     let name = old_folder.file_name().unwrap_or_default().to_string_lossy();
     // A folder that the user has renamed keeps its name.
     let stem = name.strip_prefix(&take.trial.folder_name(""));
+    let stem = stem.map(|stem| stem.strip_prefix('_').unwrap_or(stem));
     let correct = |trial: &mut Trial| {
         trial.participant = wanted.participant.trim().into();
         trial.condition = wanted.condition.trim().into();

@@ -21,10 +21,10 @@ fn it_says_what_to_connect_until_there_is_signal_and_then_reads_it() {
 #[test]
 fn the_clip_light_holds_until_it_is_clicked_and_the_remedy_is_named() {
     let mut bench = Bench::mono();
-    bench.play(&sine(77.0, 2000.0, 2.0, 0.1));
+    bench.play(&[myobench_reference::rest(1, 3.0, 1e-3), steady(1, 80.0, 6.0, 0.1)].concat());
     let button = bench.user.place("Sets 1");
     bench.play(&sine(77.0, 2000.0, 1.0, 0.71));
-    bench.play(&sine(77.0, 2000.0, 3.0, 0.1));
+    bench.play(&steady(2, 80.0, 3.0, 0.1));
     bench.sees("Turn the gain down");
     assert_eq!(bench.user.place("Sets 1"), button);
     bench.click("CLIP lit");

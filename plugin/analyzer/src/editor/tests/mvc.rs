@@ -50,6 +50,7 @@ fn an_attempt_that_is_redone_is_replaced_and_two_are_enough() {
     bench.click("Use it");
     bench.play(&tone(2.0, 0.05));
     bench.sees("RMS 25 %MVC");
+    bench.click("Signal");
     bench.sees("Signal, %MVC");
 }
 
@@ -93,6 +94,7 @@ fn each_participant_has_their_own_mvc_which_a_take_names() {
 #[test]
 fn a_mistyped_code_can_hand_its_mvc_on() {
     let mut bench = Bench::mono();
+    bench.play(&tone(2.0, 0.001));
     bench.click("Study");
     bench.fill("Participant code", "PO1");
     bench.set_mvc("-20");

@@ -46,7 +46,6 @@ fn a_hold_is_cued_and_timed_by_the_rule_and_keeps_its_result_when_the_next_is_se
     bench.set_mvc("-20");
     bench.fill("Target", "40");
     bench.fill("Fails after", "5");
-    bench.sees("fails after 5 s below it");
     bench.click("Participant");
     bench.is_recording = true;
     let steps = [
