@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use myobench_results::RESULT_FILES;
 use myobench_results::internal::is_of_many_takes;
 use myobench_take::file::LoggedTake;
+use myobench_take::folders::EARLIER;
 use myobench_take::study::LEDGER;
 
 use crate::commands::study::is_template;
@@ -67,8 +68,8 @@ pub fn expand(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(recordings)
 }
 
-/// The places that the arguments of a comparison name. `study/*` also names the table of a batch,
-/// and `*` may name an earlier comparison. Those are passed over.
+/// The places that the arguments of a comparison name. `study/*` also names a batch's table and its
+/// outdated results, and `*` may name an earlier comparison. Those are passed over.
 pub fn results_named(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut places = Vec::new();
     for argument in arguments {
@@ -79,7 +80,8 @@ pub fn results_named(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
             |mut entries: std::fs::ReadDir| entries.any(|it| it.is_ok_and(|it| it.path().is_dir()));
         is_of_many_takes(&path.join("report.html")) && !path.read_dir().is_ok_and(holds_folders)
     };
-    let is_wanted = |path: &&PathBuf| !is_of_study(path) && !is_comparison(path);
+    let is_wanted =
+        |path: &&PathBuf| !is_of_study(path) && !is_comparison(path) && !path.ends_with(EARLIER);
     let wanted: Vec<_> = places.iter().filter(is_wanted).cloned().collect();
     Ok(if wanted.is_empty() { places } else { wanted })
 }

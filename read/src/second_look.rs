@@ -77,6 +77,15 @@ pub fn at_names_and_values(signals: &mut [Signal], evidence: &[Evidence]) {
             signals[index].second_look = Some(Role::Smooth);
         }
     }
+    // Of one sensor's axes, the least loaded has the most noise, and so seems the roughest.
+    let is_smooth = |index: &usize| signals[*index].second_look == Some(Role::Smooth);
+    let smooth: Vec<_> = live.iter().copied().filter(is_smooth).collect();
+    for &index in live.iter().filter(|&&index| !evidence[index].is_muscle()) {
+        let mut beside = smooth.iter().filter(|other| other.abs_diff(index) == 1);
+        if beside.any(|&other| evidence[index].moves_like(&evidence[other])) {
+            signals[index].second_look = Some(Role::Smooth);
+        }
+    }
 }
 
 impl Evidence<'_> {
@@ -97,6 +106,12 @@ impl Evidence<'_> {
     fn rests_like(&self, other: &Self) -> bool {
         let (offset, deviation) = (other.texture.mean(), other.texture.deviation());
         offset.abs() > 2.0 * deviation && (self.texture.mean() - offset).abs() < deviation
+    }
+
+    /// Whether it is nearer to the other than to what that is far smoother than.
+    fn moves_like(&self, other: &Self) -> bool {
+        self.heading.unit == other.heading.unit
+            && self.texture.roughness() < LEAST_SLOWNESS.sqrt() * other.texture.roughness()
     }
 
     fn is_far_rougher_than(&self, other: &Self) -> bool {

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::error::About;
 
 /// The folder for results that the last run did not renew.
-const EARLIER: &str = "earlier-batches";
+pub const EARLIER: &str = "earlier-batches";
 
 /// The trial and a file's name without its extension, fit to name a folder on any system.
 pub fn folder_name(input: &Path, trial: &Trial) -> String {

@@ -6,16 +6,18 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import desktop
 import manual
 import numpy as np
 import screen
+import sound_server
 import soundfile
 from clap_host import clap_host
 from example_files import provide
 from PIL import Image, ImageOps
-from product import ROOT, Daw, myobench
+from product import APP, ROOT, Daw, myobench
 from visit import MVC_RMS, Visit
 
 # Each picture of the report runs from one piece of its HTML to just before another.
@@ -38,6 +40,7 @@ BROWSER_FLAGS = [
     "--window-size=960,1200",
 ]
 MARGIN = 12
+LATE_IN_THE_DRY_RUN_S = 45
 
 
 def exercise(scratch: Path, name: str, mdf: str, level: int, seed: int) -> np.ndarray:
@@ -90,6 +93,17 @@ def study(out: Path) -> None:
         shoot("participant.png")
 
 
+def app(scratch: Path, out: Path) -> None:
+    """Late in the hold of its dry run."""
+    own_home = mock.patch.dict(os.environ, sound_server.environment(scratch / "home"))
+    with own_home, desktop.running(APP):
+        name = desktop.wait_for("the window", lambda: desktop.window_named("Myobench"))
+        button = desktop.wait_for_text("Try", desktop.box_of(name)._replace(height=48))
+        desktop.click(button.middle)
+        desktop.run("xdotool", "mousemove", 0, 0, "sleep", LATE_IN_THE_DRY_RUN_S)
+        desktop.picture(desktop.box_of(name)).save(out / "app.png")
+
+
 def browse(html: str, scratch: Path) -> Image.Image:
     """The page as Chromium shows it, without the white around it."""
     browser = shutil.which("chromium") or sys.exit("the report's pictures need chromium")
@@ -140,6 +154,7 @@ if __name__ == "__main__":
         # The embedded host works in the folder above this, which would else be the project.
         os.environ["CARGO_MANIFEST_DIR"] = f"{folder}/xtask"
         study(out)
+        app(Path(folder), out)
         report(Path(folder), out)
         figure(Path(folder), out)
     for path in out.glob("*.png"):

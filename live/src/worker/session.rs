@@ -239,6 +239,10 @@ impl Session {
         self.reopened = None;
         self.takes.begin_logging(logging);
         self.apply_choices();
+        // The host may send no further frame.
+        if let Some(entry) = self.takes.running.as_mut().filter(|entry| entry.has_signal) {
+            entry.start_log(&self.root);
+        }
     }
 
     fn handle(&mut self, message: Message) {

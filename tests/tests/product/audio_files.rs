@@ -212,7 +212,7 @@ fn folders_and_wildcards_give_the_recordings_in_them() {
         std::os::unix::fs::symlink(target, scratch.path(link)).unwrap();
     }
     assert_eq!(analyzed("study/**/*.wav").0.len(), 3);
-    assert_eq!(analyzed("**/**/d.wav").0, ["d"]);
+    assert_eq!(analyzed("**/**/deeper study/a.wav").0, ["d", "a"]);
     scratch.refuses("analyze study/*.edf", 1, "no file matches study/*.edf");
     scratch.refuses("analyze study/earlier", 1, "there is no recording in study/earlier");
 }

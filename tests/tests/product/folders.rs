@@ -162,7 +162,10 @@ fn results_that_a_batch_did_not_renew_are_kept_where_no_comparison_counts_them()
     scratch.run("analyze c.wav --out all/by-hand");
     scratch.write("b.wav", "RIFF");
     scratch.refuses("analyze a.wav b.wav --out all --force", 1, "earlier-batches");
-    assert_eq!(scratch.run("compare all").output.matches("take ").count(), 2);
+    for places in ["all", "all/*"] {
+        let output = scratch.run(&format!("compare {places} --force")).output;
+        assert_eq!(output.lines().filter(|line| line.starts_with("take ")).count(), 2, "{output}");
+    }
     assert!(
         ["b", "c"]
             .iter()

@@ -52,6 +52,20 @@ fn ids_ranges_and_choices_are_those_listed() {
     assert!(built == listed, "the plugins have:\n{built}");
 }
 
+/// All that `old` has is in `new`, which may have more keys.
+#[track_caller]
+fn assert_holds(new: &Value, old: &Value) {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => {
+            old.iter().for_each(|(key, old)| assert_holds(new.get(key).expect(key), old));
+        }
+        (Value::Array(new), Value::Array(old)) if new.len() == old.len() => {
+            new.iter().zip(old).for_each(|(new, old)| assert_holds(new, old));
+        }
+        _ => assert_eq!(new, old),
+    }
+}
+
 /// The fixtures have the parameters away from their defaults, and every field set.
 #[test]
 fn the_state_of_format_1_opens_whole() {
@@ -76,7 +90,7 @@ fn the_state_of_format_1_opens_whole() {
             .as_object()
             .unwrap()
             .iter()
-            .for_each(|(id, it)| assert_eq!(inner(&loaded["fields"][id]), inner(it)));
+            .for_each(|(id, it)| assert_holds(&inner(&loaded["fields"][id]), &inner(it)));
     }
 }
 
@@ -144,7 +158,7 @@ fn a_logged_trial_of_format_1_is_reported_compared_and_measured_again() {
     scratch.run("compare old --out compared");
     assert!(scratch.read("compared/summary.csv").contains("P07,fresh,2"));
     let new = scratch.measure("analyze old");
-    assert_eq!(new.summary["trial"], old.summary["trial"]);
+    assert_holds(&new.summary["trial"], &old.summary["trial"]);
     // The generator played 100 Hz at half the MVC, for 7 s.
     assert_near!(new.number("/hold/endurance_s"), 7.0, 1.0);
     assert_near!(new.number("/hold/mean_level"), 50.0, 3.0);

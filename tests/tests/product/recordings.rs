@@ -44,7 +44,8 @@ fn a_bad_amplifier_is_warned_of() {
 fn exports_give_their_emg_channels_with_units() {
     let cases = [
         ("delsys_trigno.csv", 2, "Mini sensor 10: EMG 10", "V"),
-        ("vicon_devices.csv", 38, "1", "V"),
+        // Its first six columns are forces.
+        ("vicon_devices.csv", 32, "EMG1", "V"),
         ("uci_lower_limb.txt", 4, "RF", "mV"),
         ("biosppy_simple.txt", 1, "EMG", "counts"),
         ("biosemi.bdf", 4, "EXG1", "µV"),

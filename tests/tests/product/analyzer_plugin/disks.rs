@@ -18,6 +18,11 @@ fn play(plugin: &mut Plugin, seconds: usize) {
     assert!(signals == [tone]);
 }
 
+/// Another sample rate does, while a mere stop would not.
+fn end_take(plugin: &mut Plugin) {
+    [4000.0, 2000.0].into_iter().for_each(|rate_hz| plugin.activate(rate_hz, 1).unwrap());
+}
+
 /// A take of 2 s so far, whose log is at rest: when audio pauses, the report is written last.
 fn paused_take(logs: &Path) -> (Plugin, PathBuf) {
     let mut plugin = logging_analyzer(logs, 2000.0, 1, &[]);
@@ -87,7 +92,7 @@ fn takes_wait_in_memory_for_a_log_folder_that_cannot_be_made_yet() {
     let logs = scratch.path("logs/below");
     let mut plugin = logging_analyzer(&logs, 2000.0, 1, &[]);
     play(&mut plugin, 3);
-    plugin.activate(2000.0, 1).unwrap();
+    end_take(&mut plugin);
     play(&mut plugin, 4);
     fs::remove_file(scratch.path("logs")).unwrap();
     play(&mut plugin, 1);
@@ -121,7 +126,7 @@ fn a_stalled_disk_loses_nothing_and_holds_up_neither_the_next_take_nor_the_host(
     let (mut plugin, folder) = paused_take(&logs);
     let pipe = stall(&mut plugin, &folder);
     play(&mut plugin, 1200);
-    plugin.activate(2000.0, 1).unwrap();
+    end_take(&mut plugin);
     play(&mut plugin, 4);
     // Nothing ends the stall before this returns, and the library is unloaded.
     drop(plugin);

@@ -79,7 +79,8 @@ fn every_setting_that_moves_the_numbers_is_warned_of_by_name() {
         ("--fit-all", "frames: all"),
         ("--span 1:17", "fit: chosen span"),
         ("--participant p --trial 1", "counted more than once"),
-        ("--smoothing none --full-scale-uv 1000 --ar", ""),
+        ("--full-scale-uv 1000", "are not averaged"),
+        ("--smoothing none --ar", ""),
     ] {
         scratch.run(&format!("analyze a.wav --out other --force {flags}"));
         let messages = scratch.run("compare other plain --out both --force").messages;

@@ -88,9 +88,9 @@ fn a_holds_report_has_one_sign_for_rms_no_table_of_one_burst_and_its_trial_on_ea
     let mut signal = quiet(1, 46.0);
     contract(&mut signal, 3.0, &ramp(1, [120.0, 84.0], 40.0, 1.0), |at_s| 40.0 + at_s / 2.0);
     scratch.wav("a.wav", 2000, &[&signal]);
-    scratch.run("analyze a.wav --participant P07</style>");
+    scratch.run("analyze a.wav --participant P07</style> --out a-results");
     let report = scratch.read("a-results/report.html");
-    let row = report.split("<tr>").find(|row| row.contains(">RMS") && row.contains("<td")).unwrap();
+    let row = report.split("<tr>").find(|row| row.starts_with("<td>RMS (")).unwrap();
     let change = row.split(['>', '<']).find(|cell| cell.ends_with(" %")).unwrap();
     assert!(report.contains("RMS rose by") && change.starts_with('+'), "{row}");
     assert_near!(numbers(change)[0], 50.0, 7.0);

@@ -18,6 +18,7 @@ fn the_trial_names_the_folder_and_the_report_and_stays_text() {
     let trial = json!({
         "participant": "../P<i>7", "condition": "=hot & humid", "number": 2, "notes": "a\n</p><script>",
         "recorded_at": "2026-03-09T14:05:00+01:00", "file_changed_at": null,
+        "excluded": false, "rest_before_s": null,
     });
     assert_eq!(named.summary["trial"], trial);
     let report = named.text("report.html");

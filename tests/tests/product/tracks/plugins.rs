@@ -10,7 +10,7 @@ fn the_reference_follows_automation_and_notes_and_overrules_a_delayed_channel() 
     let settings = [("Run", "MIDI Notes"), ("Second Channel", "Delayed"), ("Reference", "On")];
     let mut plugin = generator(8000.0, 2, &settings);
     for (mdf_hz, level_dbfs, velocity) in
-        [(140.0, -20.0, 1.0), (55.0, -40.0, 0.5), (250.0, -12.0, 1.0)]
+        [(140.0, -20.0, 1.0), (55.0, -40.0, 0.5), (220.0, -12.0, 1.0)]
     {
         plugin.set("Median Frequency", &mdf_hz.to_string()).unwrap();
         plugin.set("Level", &level_dbfs.to_string()).unwrap();
