@@ -1,9 +1,10 @@
 //! LabChart's export has all channels of all blocks end to end in one vector, `data`. Matrices with
 //! a row for each channel and a column for each block say where they lie.
 
-use super::array::{Array, Content};
+use super::array::Array;
 use super::columns::Column;
 use super::listing::damaged;
+use super::neighbours::texts;
 use crate::error::{Error, Result, require};
 use crate::grid::Heading;
 use crate::names::full;
@@ -30,10 +31,8 @@ pub fn columns(arrays: &[Array], block: usize) -> Result<Option<(Vec<Column>, us
         let values = index(path).map(|it| arrays[it].values()).unwrap_or_default();
         values.into_iter().skip((block - 1).saturating_mul(channels)).take(channels).collect()
     };
-    let text = |path: &str, row: usize| match &arrays[index(path)?].content {
-        Content::Texts(texts) => texts.get(row).cloned(),
-        _ => None,
-    };
+    let outermost: Vec<_> = arrays.iter().filter(|array| array.scope().is_empty()).collect();
+    let [titles, units] = ["titles", "unittext"].map(|key| texts(&outermost, key));
     let [rates_hz, unit_rows] = ["samplerate", "unittextmap"].map(in_block);
     let mut columns = Vec::new();
     for (channel, (start, end)) in
@@ -41,9 +40,9 @@ pub fn columns(arrays: &[Array], block: usize) -> Result<Option<(Vec<Column>, us
     {
         let unit = unit_rows
             .get(channel)
-            .and_then(|&row| text("unittext", (row as usize).checked_sub(1)?));
+            .and_then(|&row| units.get((row as usize).checked_sub(1)?).cloned());
         let heading = Heading {
-            name: text("titles", channel).unwrap_or_default(),
+            name: titles.get(channel).cloned().unwrap_or_default(),
             unit: full::tidy_unit(&unit.unwrap_or_default()),
             rate_hz: rates_hz.get(channel).copied().filter(|&it| it > 0.0),
             ..Heading::default()

@@ -34,7 +34,7 @@ fn by_nearness<'a>(arrays: &'a [Array], signal: &Array) -> Vec<Vec<&'a Array>> {
 }
 
 /// The texts of a list, whether it is a matrix of letters or a cell of texts.
-fn texts(ring: &[&Array], key: &str) -> Vec<String> {
+pub fn texts(ring: &[&Array], key: &str) -> Vec<String> {
     let listed =
         ring.iter().filter(|array| array.key() == key).flat_map(|array| match &array.content {
             Content::Texts(texts) if texts.is_empty() => vec![String::new()],
