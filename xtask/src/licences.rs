@@ -44,7 +44,8 @@ pub fn third_party(targets: &[&str]) -> Result<String> {
     let tree = output(&arguments)?;
     let linked: BTreeSet<_> =
         tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();
-    let metadata: Value = serde_json::from_str(&output(&["metadata", "--format-version", "1"])?)?;
+    let metadata = output(&["metadata", "--all-features", "--format-version", "1"])?;
+    let metadata: Value = serde_json::from_str(&metadata)?;
     let mut list = String::new();
     let mut texts = BTreeMap::<String, Vec<String>>::new();
     for package in metadata["packages"].as_array().context("no packages")? {
