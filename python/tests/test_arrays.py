@@ -142,7 +142,9 @@ def test_a_stray_cell_is_a_missing_sample_as_in_a_file(form):
     table.loc[[100, 200], "Biceps"] = ["ERR", "n/a"]
     table.loc[len(table)] = ["End", "of file"]
     table.to_csv("table.csv", index=False)
-    results = myobench.analyze(form(pd.read_csv("table.csv", keep_default_na=False)), RATE, channel=1)
+    results = myobench.analyze(
+        form(pd.read_csv("table.csv", keep_default_na=False)), RATE, channel=1
+    )
     assert any("in row 101." in str(warning) for warning in results.warnings)
     wanted = frames_of("table.csv", channel=1)
     pd.testing.assert_frame_equal(pd.DataFrame(results.frames), wanted, check_exact=True)

@@ -19,6 +19,7 @@ from sound_server import playing
 
 CHANNEL = 3
 CUT_AFTER_S = 25
+HOP_S = 0.1
 
 
 @pytest.fixture
@@ -75,9 +76,8 @@ def assert_is_the_file(folder, hold, scratch):
     before = np.zeros(round(start / kept_rate * RATE))
     same = np.concatenate([before, hold, np.zeros(60 * RATE)])[: len(kept) * RATE // kept_rate]
     soundfile.write(scratch / f"{folder.name}.wav", same, RATE, "FLOAT")
-    myobench("analyze", scratch / f"{folder.name}.wav")
-    (wanted,) = summary(scratch / f"{folder.name}-results")["channels"]
-    print(json.dumps({"s": had_s, "app": found["fatigue"], "file": wanted["fatigue"]}))
+    myobench("analyze", scratch / f"{folder.name}.wav", "--out", scratch / folder.name)
+    (wanted,) = summary(scratch / folder.name)["channels"]
     assert [it["kind"] for it in found["sets"]] == ["hold"]
     for name, tolerance in [("initial_mdf_hz", 0.3), ("final_mdf_hz", 0.3), ("span_s", 0.3)]:
         assert found["fatigue"][name] == pytest.approx(wanted["fatigue"][name], abs=tolerance)
@@ -86,7 +86,9 @@ def assert_is_the_file(folder, hold, scratch):
     return had_s
 
 
-def test_a_real_hold_gives_the_files_numbers_also_if_the_server_is_killed(hold, home, logs, tmp_path):
+def test_a_real_hold_gives_the_files_numbers_also_if_the_server_is_killed(
+    hold, home, logs, tmp_path
+):
     with desktop.running(APP) as app:
         name = wait_for("the window", lambda: desktop.window_named("Myobench"))
         wait_for_text("Try", desktop.box_of(name)._replace(height=48))
@@ -98,9 +100,11 @@ def test_a_real_hold_gives_the_files_numbers_also_if_the_server_is_killed(hold, 
 
                 def has_gone_on():
                     frames = cut / "frames.csv"
-                    return np.sum(column(frames, "rms") > 0) > 4 * CUT_AFTER_S
+                    return np.sum(column(frames, "rms") > 0) * HOP_S > CUT_AFTER_S
 
-                wait_for("half of the hold", lambda: (cut / "frames.csv").exists() and has_gone_on())
+                wait_for(
+                    "half of the hold", lambda: (cut / "frames.csv").exists() and has_gone_on()
+                )
                 server.kill()
                 wait_for_text("lost", window._replace(top=window.top + 44, height=50))
         assert CUT_AFTER_S - 2 < assert_is_the_file(cut, hold, tmp_path) < len(hold) / RATE - 2

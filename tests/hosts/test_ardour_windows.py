@@ -112,11 +112,10 @@ def record_quit_and_reopen(home, logs):
             insist("a saved session", lambda: press("ctrl+s"), lambda: not window_named("*muscle"))
             frame = desktop.box_of(window)
             title_bar = (frame.middle[0], frame.top - 10)
-            desktop.type_over(
-                wait_for_text("muscle", screen.header(editor)),
-                NAME,
-                meanwhile=lambda: (click(title_bar), time.sleep(1)),
-            )
+            # The field's placeholder is too faint to be read.
+            title = wait_for_text("Myobench", screen.header(editor))
+            field = title._replace(left=title.left + 12, top=title.top + 34, height=12)
+            desktop.type_over(field, NAME, meanwhile=lambda: (click(title_bar), time.sleep(1)))
             wait_for("the name to mark the session", lambda: window_named("*muscle"))
             click(wait_for_text("Settings", screen.header(editor)).middle)
             desktop.choose(screen.settings(editor), "Auto", "60")

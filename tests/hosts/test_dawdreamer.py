@@ -17,8 +17,7 @@ def test_a_straight_lane_is_a_straight_ramp_at_a_steady_level(ramp_ends):
 
 def test_the_analyzers_midi_input_adds_no_vst3_parameter():
     listed = json.loads((ROOT / "take/parameters.json").read_text())["analyzer"]["parameters"]
-    names = [name for name in Daw("Analyzer").indices if name != "Bypass"]  # the host's own
-    assert names == [parameter["name"] for parameter in listed]
+    assert list(Daw("Analyzer").indices) == [parameter["name"] for parameter in listed]
 
 
 def test_state_survives_in_a_new_instance(tmp_path):

@@ -45,7 +45,9 @@ def test_the_archive_works_where_it_is_unpacked(tmp_path, logs):
     assert [it.name for it in pages] == [it.name for it in manual.pages()]
     assert [it for page in pages for it in manual.broken_links(page)] == []
     licences = (home / "licences/THIRD-PARTY.txt").read_text()
-    assert all(name in licences for name in ("nice-plug v", "rustfft v", "cpal v", "UBUNTU FONT LICENCE"))
+    assert all(
+        name in licences for name in ("nice-plug v", "rustfft v", "cpal v", "UBUNTU FONT LICENCE")
+    )
 
 
 def test_install_fills_the_users_folders(tmp_path, logs):

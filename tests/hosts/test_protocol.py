@@ -54,7 +54,7 @@ def replay(project, seconds, is_recording, tmp_path):
         elif getattr(block, "tag", None) == "PARMENV":
             index, host_id = map(int, block.attrib[0].split(":"))
             points = [[float(t), float(v), shape == "1"] for _, t, v, shape in block.findall("PT")]
-            assert sorted(points) == points
+            assert sorted(points, key=lambda point: point[0]) == points
             chain[-1]["envelopes"].append({"index": index, "id": host_id, "points": points})
     plan = tmp_path / "plan.json"
     # A track has two channels unless it says otherwise, whatever its input.
