@@ -88,5 +88,5 @@ pub mod internal {
     pub use crate::spill::Spill;
     pub use crate::stats::{Misfit, TrueCourse, own_course, thinned};
     pub use crate::text::table_writer;
-    pub use crate::warnings::fatigue_at_rate;
+    pub use crate::warnings::{fatigue_at_rate, is_mean_of_noise};
 }

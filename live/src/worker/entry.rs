@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use myobench_dsp::{Event, Flags, Role};
+use myobench_results::internal::is_mean_of_noise;
 use myobench_results::{
     Channel, ChannelInfo, FrameRow, HoldStage, Marker, Row, Take, Trial, WarningCode,
 };
@@ -284,8 +285,11 @@ impl Entry {
             self.has_signal |= !frame.flags.contains(Flags::SILENT);
             let channel = record.recorder.take.channels.iter().find(|it| input_of(it) == input);
             let rms = frame.rms.zip(channel).map(|(rms, channel)| rms / channel.info.scale as f32);
-            let hop_s = record.recorder.take.setup.settings.hop_s;
-            self.progress.note_frame(frame.time_s, hop_s, frame.active == 1, rms);
+            let settings = &record.recorder.take.setup.settings;
+            // The detector takes an amplifier that is switched on for a contraction.
+            let is_muscle = |mnf_hz: f32| !is_mean_of_noise(mnf_hz.into(), settings.band_hz);
+            let is_active = frame.active == 1 && frame.mnf_hz.is_none_or(is_muscle);
+            self.progress.note_frame(frame.time_s, settings.hop_s, is_active, rms);
             drop(record);
             // The log waits for a frame, since hosts start many takes that are over at once.
             self.start_log(root);

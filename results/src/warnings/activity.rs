@@ -25,11 +25,16 @@ const MOST_PERCENT_MVC: f64 = 150.0;
 pub(super) const CHECKS: &[Check] =
     &[no_activity, no_rest, low_snr, missed_activity, mixed_levels, over_mvc, dropped_frames];
 
-pub(super) fn is_as_flat_as_noise(evidence: &Evidence) -> bool {
-    let [low_hz, high_hz] = evidence.band_hz();
+/// Whether a spectrum with this mean frequency is too flat to be a muscle's.
+pub fn is_mean_of_noise(mnf_hz: f64, [low_hz, high_hz]: [f64; 2]) -> bool {
     // A wider band than the usual one holds only the amplifier's own edge besides.
     let noise_hz = low_hz + NOISE_SHARE_OF_BAND * (high_hz.min(Band::default().high_hz) - low_hz);
-    high_hz >= LEAST_TELLING_TOP_HZ && evidence.selection.mean(|it| it.mnf_hz) > Some(noise_hz)
+    high_hz >= LEAST_TELLING_TOP_HZ && mnf_hz > noise_hz
+}
+
+pub(super) fn is_as_flat_as_noise(evidence: &Evidence) -> bool {
+    let mnf_hz = evidence.selection.mean(|it| it.mnf_hz);
+    mnf_hz.is_some_and(|hz| is_mean_of_noise(hz, evidence.band_hz()))
 }
 
 /// A muscle that is not quite relaxed cannot be told from a weak hold, but these can.

@@ -9,6 +9,7 @@ mod methods;
 mod review;
 mod verdict;
 
+pub use activity::is_mean_of_noise;
 pub use code::{Level, Warning, WarningCode};
 pub(crate) use conditions::Conditions;
 pub(crate) use evidence::Evidence;

@@ -70,6 +70,19 @@ fn with_log_off_such_a_hold_stays_in_memory_and_a_save_names_it() {
 }
 
 #[test]
+fn an_amplifier_that_is_switched_on_is_no_effort_and_a_quiet_contraction_is() {
+    let mut bench = Bench::for_participant();
+    bench.play_slowly(&[0.0; 6000]);
+    bench.play_slowly(&rest(1, 20.0, 1e-3));
+    assert!(bench.folders().is_empty());
+    let mut signal = rest(2, 30.0, 1e-3);
+    add(&mut signal, 4000, &ramp(1, [150.0, 120.0], 14.0, 0.01));
+    bench.play_slowly(&signal);
+    bench.sees("Next: P01, fresh, trial 2");
+    assert_eq!(bench.folder_names(), ["P01_fresh_trial1_"]);
+}
+
+#[test]
 fn start_trial_in_mid_hold_keeps_the_holds_start() {
     let mut bench = Bench::for_holds();
     let signal = hold(20.0);
