@@ -117,6 +117,9 @@ impl Question {
             let field = ui.add(field.char_limit(200).desired_width(160.0)).labelled_by(label.id);
             let is_entered =
                 field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            if ui.memory(|memory| memory.focused().is_none()) {
+                field.request_focus();
+            }
             let is_valid = is_valid(&self.typed);
             ui.add_enabled(is_valid, Button::new("Analyze")).clicked() || (is_entered && is_valid)
         });

@@ -12,6 +12,7 @@ use super::{sets, truth, warnings};
 use myobench_live::message::{Command, TakeId};
 
 const LEAST_WIDTH_S: f64 = 2.0;
+const FIGURES_HEIGHT: f32 = 30.0;
 const FIRST_WIDTH_S: f64 = 20.0;
 /// The labels of markers get this much room above the trend.
 const LABELS_HEIGHT: f32 = 18.0;
@@ -217,8 +218,11 @@ fn key(ui: &mut Ui, column: &Column, earlier: Option<&Earlier>) {
 }
 
 fn figures(ui: &mut Ui, column: &Column) {
-    ui.horizontal(|ui| {
+    // Of one height from the start, so that words of all sizes share a middle line.
+    let row = egui::vec2(ui.available_width(), FIGURES_HEIGHT);
+    ui.allocate_ui_with_layout(row, Layout::left_to_right(Align::Center), |ui| {
         warnings::badge(ui, column);
+        ui.add_space(8.0);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if !column.has_only_rest() {
                 sets::menu(ui, column);
