@@ -11,22 +11,28 @@ const APP: &str = "myobench-app.exe";
 /// Part of every Windows 10 and 11.
 const SYSTEM_LIBRARIES: &[&str] = &[
     "advapi32",
+    "api-ms-win-core-path-l1-1-0",
     "api-ms-win-core-synch-l1-2-0",
     "api-ms-win-core-winrt-error-l1-1-0",
     "api-ms-win-shcore-scaling-l1-1-1",
     "bcryptprimitives",
     "combase",
+    "dwmapi",
     "gdi32",
+    "imm32",
     "kernel32",
+    "mmdevapi",
     "msvcrt",
     "ntdll",
     "ole32",
     "oleaut32",
     "opengl32",
+    "propsys",
     "rpcrt4",
     "shell32",
     "user32",
     "userenv",
+    "uxtheme",
     "ws2_32",
 ];
 
