@@ -81,8 +81,8 @@ pub use words::{Reading, fatigue_index_text, flags_in_words};
 pub mod internal {
     pub use crate::compare::{BATCH_FILES, Entry, Missing, is_of_many_takes, write_batch};
     pub use crate::files::{
-        CLEANED_FILE, Destination, REPORT, SIGNAL_FILE, Staging, abandon_all, holds_results,
-        relabel, rename_patiently,
+        CLEANED_FILE, Destination, REPORT, SIGNAL_FILE, Staging, UNFINISHED_NOTE, abandon_all,
+        holds_results, relabel, rename_patiently,
     };
     pub use crate::sets::group_into_sets;
     pub use crate::spill::Spill;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use myobench_results::Comparison;
-use myobench_results::internal::{holds_results, is_of_many_takes};
+use myobench_results::internal::{UNFINISHED_NOTE, holds_results, is_of_many_takes};
 use myobench_review::threads::on_all_cores;
 
 use crate::error::{About, unsuitable};
@@ -39,10 +39,20 @@ pub fn compare(places: &[PathBuf], destination: &Destination) -> Result<Comparis
     // A folder that is named twice is one take.
     let mut seen = HashSet::new();
     folders.retain(|folder| seen.insert(folder.canonicalize().unwrap_or_else(|_| folder.clone())));
+    let named = folders.clone();
+    folders.retain(|folder| !was_written_anew(folder, &named));
     let comparison = on_all_cores(|| Comparison::load(&folders))??;
     comparison.write(&staging.path())?;
     staging.commit()?;
     Ok(comparison)
+}
+
+/// Whether the whole of its take is in one of `others`.
+fn was_written_anew(folder: &Path, others: &[PathBuf]) -> bool {
+    std::fs::read_to_string(folder.join(UNFINISHED_NOTE)).is_ok_and(|note| {
+        let successor = note.trim_end().rsplit(['/', '\\']).next().unwrap_or_default();
+        others.iter().any(|other| other.ends_with(successor) && other != folder)
+    })
 }
 
 fn results_in(place: &Path) -> Result<Vec<PathBuf>> {

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use myobench_results::internal::UNFINISHED_NOTE;
+
 use super::places::{LogRoot, in_new_folder, rename};
 use super::take_folder::TakeFolder;
 use crate::link::lock;
@@ -18,8 +20,6 @@ const IDLE: Duration = Duration::from_secs(1);
 /// A virus scanner lets go of a file within a moment, so a folder is tried for this long. A host
 /// that unloads the plugin waits only a few seconds, and a new folder must fit in those too.
 const FINISH_TIME: Duration = Duration::from_millis(500);
-/// In a folder that could not be completed, it says why, and where the take is.
-const UNFINISHED_NOTE: &str = "unfinished.txt";
 const RETRY_INTERVAL: Duration = Duration::from_secs(2);
 
 pub struct Log {
@@ -68,7 +68,7 @@ impl Writer {
                 log.waiting_rows.shrink_to_fit();
             });
             if is_complete {
-                self.publish(&snapshot);
+                self.publish(&mut snapshot);
                 return self.correct_name();
             }
             if is_last_attempt {
@@ -221,37 +221,47 @@ impl Writer {
             thread::sleep(FLUSH_INTERVAL);
         }
         let cause = self.state(|log| log.error.clone()).unwrap_or_default();
-        self.attempt(|writer| {
-            let save = |path: &Path| {
-                let mut folder = TakeFolder::create(path, snapshot)?;
-                folder.close(snapshot).map(|()| folder)
-            };
-            let saved = in_new_folder(&writer.root.path(), &writer.name(), save)?;
-            let note = format!(
-                "The take's first folder could not be completed ({cause}). The whole take is in {}",
-                saved.path().display()
-            );
-            // A folder that was deleted has been made again under its own name.
-            let left = writer.folder.take().filter(|left| left.path() != saved.path());
-            writer.folder = Some(saved);
-            if let Some(left) = left {
-                _ = std::fs::write(left.path().join(UNFINISHED_NOTE), format!("{note}\n"));
-                writer.state(|log| log.notice = Some(note));
-            }
-            Ok(())
-        })
+        self.attempt(|writer| writer.write_anew(snapshot, &cause, |_, _| Ok(())))
     }
 
-    /// If that fails twice, the journal stands, and says that it is provisional.
-    fn publish(&self, snapshot: &Snapshot) {
+    /// Puts the ended take into a new folder, and does `then` there. If either fails, the first
+    /// folder stays in use.
+    fn write_anew<T>(
+        &mut self,
+        snapshot: &mut Snapshot,
+        cause: &str,
+        then: impl FnOnce(&Snapshot, &Path) -> Result<T, String>,
+    ) -> Result<T, String> {
+        let save = |path: &Path| {
+            let mut folder = TakeFolder::create(path, snapshot)?;
+            folder.close(snapshot)?;
+            then(snapshot, path).map(|outcome| (folder, outcome))
+        };
+        let (saved, outcome) = in_new_folder(&self.root.path(), &self.name(), save)?;
+        let note = format!(
+            "The take's first folder could not be completed ({cause}). The whole take is in {}",
+            saved.path().display()
+        );
+        // A folder that was deleted has been made again under its own name.
+        let left = self.folder.take().filter(|left| left.path() != saved.path());
+        self.state(|log| log.folder = Some(saved.path().into()));
+        self.folder = Some(saved);
+        if let Some(left) = left {
+            _ = std::fs::write(left.path().join(UNFINISHED_NOTE), format!("{note}\n"));
+            self.state(|log| log.notice = Some(note));
+        }
+        Ok(outcome)
+    }
+
+    /// A spreadsheet that has a table open keeps it from being replaced. If a new folder fails too,
+    /// the journal stands, and says that it is provisional.
+    fn publish(&mut self, snapshot: &mut Snapshot) {
         let Some(folder) = &self.folder else { return };
-        let publish = || snapshot.publish(folder.path()).flatten();
-        let outcome = publish().or_else(|_| {
-            thread::sleep(FLUSH_INTERVAL);
-            publish()
+        let outcome = snapshot.publish(folder.path()).or_else(|cause| {
+            self.write_anew(snapshot, &cause, Snapshot::publish).map_err(|_| cause)
         });
         let mut record = lock(&self.record);
-        match outcome {
+        match outcome.flatten() {
             Ok(take) => record.note_review(snapshot, Ok(take)),
             Err(error) => {
                 record.log.get_or_insert_default().review_error = Some(error);

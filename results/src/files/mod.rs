@@ -28,6 +28,8 @@ use crate::{
 pub const SIGNAL_FILE: &str = "signal.wav";
 /// The name of the cleaned signal, in the results that were asked for it.
 pub const CLEANED_FILE: &str = "cleaned.csv";
+/// In a logged folder that could not be completed, it says why, and ends with where the take is.
+pub const UNFINISHED_NOTE: &str = "unfinished.txt";
 const SUMMARY: &str = "summary.json";
 /// The name of the report in a folder.
 pub const REPORT: &str = "report.html";

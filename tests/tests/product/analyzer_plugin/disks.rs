@@ -64,8 +64,10 @@ fn a_blocked_checkpoint_stops_no_row_and_the_folder_is_completed_once_it_is_free
 
 #[test]
 fn a_folder_that_cannot_be_completed_is_saved_anew_from_memory() {
-    let harms: [fn(&Path); 3] = [
+    let harms: [fn(&Path); 4] = [
         |folder| block(&folder.join("report.html")),
+        // Only the reviewed results cannot be put there.
+        |folder| fs::write(folder.join(".myobench-summary.json.part"), "").unwrap(),
         |folder| fs::remove_file(folder.join("frames.csv")).unwrap(),
         |folder| fs::remove_dir_all(folder).unwrap(),
     ];
@@ -80,8 +82,11 @@ fn a_folder_that_cannot_be_completed_is_saved_anew_from_memory() {
             if is_left { folder.with_file_name(format!("{name}-2")) } else { folder.clone() };
         drop(plugin);
         assert_whole(&finished(&anew), 10);
-        let note = fs::read_to_string(folder.join("unfinished.txt")).unwrap_or_default();
+        let read_note = || fs::read_to_string(folder.join("unfinished.txt")).ok();
+        let note = if is_left { eventually(read_note) } else { read_note().unwrap_or_default() };
         assert_eq!(note.contains(anew.to_str().unwrap()), is_left, "{note}");
+        scratch.run("compare logs --out both");
+        assert_eq!(scratch.read("both/summary.csv").lines().count(), 2, "it is one take");
     }
 }
 

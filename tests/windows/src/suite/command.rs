@@ -54,8 +54,8 @@ pub fn briefly_held_file(product: &Product) -> Result<()> {
     let held = hold(&results.join("frames.csv"))?;
     let mut again = product.command(&[analyze.as_slice(), &REPLACING].concat());
     let mut again = again.stdout(Stdio::null()).spawn()?;
-    // The summary makes way before the frames do.
-    while results.join("summary.json").exists() && again.try_wait()?.is_none() {
+    let swap_under_way = results.join(".myobench-summary.json.part/ready");
+    while !swap_under_way.exists() && again.try_wait()?.is_none() {
         sleep(Duration::from_millis(10));
     }
     sleep(Duration::from_millis(300));
