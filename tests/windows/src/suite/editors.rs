@@ -18,7 +18,7 @@ const FIRST_WIDTHS: [f64; 3] = [940.0, 1120.0, 1120.0];
 const MOST_HEIGHT: u32 = 1000;
 /// In the generator, in logical pixels.
 const EMPTY_PLACE: [f64; 2] = [4.0, 300.0];
-const SEED_FIELD: [f64; 2] = [165.0, 531.0];
+const SEED_FIELD: [f64; 2] = [165.0, 504.0];
 
 fn open(plugin: &mut Plugin, window: &mut HostWindow) -> Result<[u32; 2]> {
     // SAFETY: each test closes its editor before the window goes.
