@@ -125,6 +125,16 @@ fn version_7_3() {
 }
 
 #[test]
+fn version_7_3_with_a_damaged_length_makes_up_no_samples() {
+    const IN_THE_SIGNALS_LENGTH: usize = 6962;
+    let mut file = include_bytes!("version_7_3.mat").to_vec();
+    file[IN_THE_SIGNALS_LENGTH] = 34;
+    let scratch = tempfile::tempdir().unwrap();
+    let refusal = read(&scratch.path().join("file"), &file, Default::default()).unwrap_err();
+    assert!(refusal.to_string().contains("a part of an array is missing"), "{refusal}");
+}
+
+#[test]
 fn a_table_is_named_with_the_way_out() {
     let file = LITTLE
         .file(&[LITTLE.object("T", "table"), LITTLE.doubles("force", &long_signal())].concat());

@@ -217,8 +217,20 @@ impl Walk<'_> {
         });
         let value_bytes = dataset.raw_element_size().map_err(damaged)? as u64;
         self.listing.unpack(padded.fold(value_bytes, u64::saturating_mul))?;
+        if !chunk.is_empty() {
+            require_every_chunk(dataset, &chunk)?;
+        }
         dataset.read_raw_bytes().map_err(damaged)
     }
+}
+
+/// HDF5 reads a chunk that is not there as zeros, which would pass for samples.
+fn require_every_chunk(dataset: &Dataset, chunk: &[u32]) -> Result<()> {
+    let along_axes = dataset.shape().iter().zip(chunk);
+    let wanted = along_axes.map(|(len, &step)| len.div_ceil(step.max(1).into()));
+    let wanted = wanted.fold(1, u64::saturating_mul);
+    let found = dataset.iter_chunks().map_err(damaged)?.take(wanted as usize).count();
+    if found as u64 == wanted { Ok(()) } else { Err(damaged("a part of an array is missing")) }
 }
 
 fn is_references(dataset: &Dataset) -> bool {
