@@ -95,14 +95,18 @@ impl<T: Copy + Serialize + DeserializeOwned> WholeHistory<T> {
 
     pub fn push(&mut self, row: T) {
         if self.stride() == 1 && self.rows().len() == self.history.capacity {
-            self.tail = self.rows().into();
+            self.history.rows.clone().iter().for_each(|&row| self.add_to_tail(row));
         }
         self.history.push(row);
         if self.stride() > 1 {
-            self.tail.push(row);
-            if self.tail.len() % ROWS_PER_CHUNK == 1 {
-                _ = self.store_tail();
-            }
+            self.add_to_tail(row);
+        }
+    }
+
+    fn add_to_tail(&mut self, row: T) {
+        self.tail.push(row);
+        if self.tail.len().is_multiple_of(ROWS_PER_CHUNK) {
+            _ = self.store_tail();
         }
     }
 
@@ -156,7 +160,9 @@ mod tests {
             let snapshot = history.clone();
             (0..2000).for_each(|index| history.push(row(index)));
             assert!(snapshot.whole().unwrap().into_iter().eq((0..count).map(row)), "{count}");
-            assert!(history.rows().len() <= 8 && history.tail.len() <= ROWS_PER_CHUNK);
+            assert!(history.rows().len() <= 8 && history.tail.len() < ROWS_PER_CHUNK);
+            // Memory holds the place of each chunk, so small ones would make it grow.
+            assert_eq!(history.chunks.len(), (count as usize + 2000) / ROWS_PER_CHUNK);
         }
     }
 
