@@ -85,12 +85,11 @@ impl Snapshot {
         guarded(|| self.recorder.reviewed(cancel))
     }
 
-    /// Puts the final results in `folder`. If the review fails, the live ones go there, and say that
-    /// they are provisional. The outer error is the disk's, and the inner the review's.
-    pub fn publish(&self, folder: &Path) -> Result<Result<Take, String>, String> {
-        let reviewed = self.reviewed(Cancel::default());
+    /// Puts the `reviewed` results in `folder`. If the review failed, the live ones go there, and say
+    /// that they are provisional.
+    pub fn publish(&self, reviewed: &Result<Take, String>, folder: &Path) -> Result<(), String> {
         let take = reviewed.clone().unwrap_or_else(|_| self.recorder.live());
-        guarded(|| Staging::for_own_take(folder)?.publish(&take)).map(|_| reviewed)
+        guarded(|| Staging::for_own_take(folder)?.publish(&take)).map(drop)
     }
 }
 

@@ -5,7 +5,7 @@ use std::thread::{self, JoinHandle};
 
 use myobench_results::internal::{REPORT, relabel};
 use myobench_results::{Summary, Take, Trial, load, load_summary};
-use myobench_take::{Destination, SignalFile};
+use myobench_take::{Cancel, Destination, SignalFile};
 
 use super::listing::{list, make_folder};
 use super::mvc_sheet;
@@ -87,12 +87,13 @@ impl DiskJob {
             Self::Save { id, title, mut snapshot, below, name } => {
                 let saved = in_new_folder(&below, &name, |path| {
                     let signal_file = write_signal(path, &mut snapshot)?;
-                    let review_error = snapshot.publish(path)?.err();
+                    let reviewed = snapshot.reviewed(Cancel::default());
+                    snapshot.publish(&reviewed, path)?;
                     signal_file
                         .iter()
                         .try_for_each(SignalFile::sync)
                         .map_err(|error| error.to_string())?;
-                    Ok::<_, String>((path.to_owned(), review_error))
+                    Ok::<_, String>((path.to_owned(), reviewed.err()))
                 });
                 let review_error = saved.as_ref().ok().and_then(|(_, error)| error.clone());
                 let folder = saved.map(|(path, _)| path);

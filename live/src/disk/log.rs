@@ -7,6 +7,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use myobench_results::internal::UNFINISHED_NOTE;
+use myobench_take::Cancel;
 
 use super::places::{LogRoot, in_new_folder, rename};
 use super::take_folder::TakeFolder;
@@ -226,18 +227,18 @@ impl Writer {
 
     /// Puts the ended take into a new folder, and does `then` there. If either fails, the first
     /// folder stays in use.
-    fn write_anew<T>(
+    fn write_anew(
         &mut self,
         snapshot: &mut Snapshot,
         cause: &str,
-        then: impl FnOnce(&Snapshot, &Path) -> Result<T, String>,
-    ) -> Result<T, String> {
+        then: impl FnOnce(&Snapshot, &Path) -> Result<(), String>,
+    ) -> Result<(), String> {
         let save = |path: &Path| {
             let mut folder = TakeFolder::create(path, snapshot)?;
             folder.close(snapshot)?;
-            then(snapshot, path).map(|outcome| (folder, outcome))
+            then(snapshot, path).map(|()| folder)
         };
-        let (saved, outcome) = in_new_folder(&self.root.path(), &self.name(), save)?;
+        let saved = in_new_folder(&self.root.path(), &self.name(), save)?;
         let note = format!(
             "The take's first folder could not be completed ({cause}). The whole take is in {}",
             saved.path().display()
@@ -250,18 +251,19 @@ impl Writer {
             _ = std::fs::write(left.path().join(UNFINISHED_NOTE), format!("{note}\n"));
             self.state(|log| log.notice = Some(note));
         }
-        Ok(outcome)
+        Ok(())
     }
 
     /// A spreadsheet that has a table open keeps it from being replaced. If a new folder fails too,
     /// the journal stands, and says that it is provisional.
     fn publish(&mut self, snapshot: &mut Snapshot) {
         let Some(folder) = &self.folder else { return };
-        let outcome = snapshot.publish(folder.path()).or_else(|cause| {
-            self.write_anew(snapshot, &cause, Snapshot::publish).map_err(|_| cause)
-        });
+        let reviewed = snapshot.reviewed(Cancel::default());
+        let publish = |snapshot: &Snapshot, folder: &Path| snapshot.publish(&reviewed, folder);
+        let published = publish(snapshot, folder.path())
+            .or_else(|cause| self.write_anew(snapshot, &cause, publish).map_err(|_| cause));
         let mut record = lock(&self.record);
-        match outcome.flatten() {
+        match published.and(reviewed) {
             Ok(take) => record.note_review(snapshot, Ok(take)),
             Err(error) => {
                 record.log.get_or_insert_default().review_error = Some(error);

@@ -11,6 +11,7 @@ mod recent;
 mod reopened;
 mod rest_check;
 mod rest_clock;
+mod running;
 mod session;
 mod task;
 mod tone_watch;

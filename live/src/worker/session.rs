@@ -1,5 +1,4 @@
-//! The worker's state: what the audio thread's messages and the editor's commands do to it, and the
-//! view of it.
+//! The worker's state, and what the audio thread's messages and the editor's commands do to it.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use myobench_dsp::{Event, Role};
-use myobench_results::{Marker, Pace, Summary, Take, Trial};
+use myobench_results::{Marker, Summary, Take, Trial};
 
 use super::entry::{Entry, LEAST_USEFUL_S};
 use super::labels::describe_trial;
@@ -19,7 +18,7 @@ use super::recent::RecentTakes;
 use super::reopened::Reopened;
 use super::rest_check::RestCheck;
 use super::rest_clock::RestClock;
-use super::task::TaskInForce;
+use super::running;
 use super::tone_watch::ToneWatch;
 use crate::Project;
 use crate::config::{PerInput, REFERENCE_INPUT};
@@ -28,11 +27,8 @@ use crate::disk::{DiskJob, DiskJobs, LogRoot, Outcome};
 use crate::link::{Link, lock};
 use crate::message::{Command, Cut, Landmark, Logging, Marks, Message, Reading, Request, TakeId};
 use crate::stored::Stored;
-use crate::study::{ListedTake, Study, TaskKind};
-use crate::view::{
-    Feedback, Findings, HoldView, LEVEL_STEP_S, Listing, Live, LogSign, Notice, Series, Status,
-    TRACE_S, Underlay, View,
-};
+use crate::study::{ListedTake, Study};
+use crate::view::{Findings, Listing, Live, Notice, Status, Underlay, View};
 
 /// After this many messages the editor gets its turn.
 const BATCH: usize = 4096;
@@ -70,11 +66,6 @@ pub struct Session {
 const NOTICE_TIME: Duration = Duration::from_secs(12);
 /// Longer than any host's buffer.
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
-
-/// A muscle's hold is judged by the RMS of a second, and the bar shows just that.
-const HOLD_SMOOTHING_S: f64 = 1.0;
-/// Short enough to follow a repetition. A force is steady enough for it in a hold too.
-const QUICK_SMOOTHING_S: f64 = 0.4;
 
 impl Session {
     pub fn new(root: LogRoot, project: Arc<dyn Project>, link: Arc<Link>) -> Self {
@@ -624,8 +615,12 @@ impl Session {
             live: self.live.clone(),
             findings: None,
             underlay: self.underlay.as_ref().map(|(_, underlay)| underlay.clone()),
-            feedback: self.feedback(),
-            levels: self.quick_levels(),
+            feedback: self
+                .takes
+                .running
+                .as_ref()
+                .and_then(|it| running::feedback(it, &self.levels)),
+            levels: running::quick_levels(&self.levels),
         };
         self.publisher.publish(view, shown);
     }
@@ -636,19 +631,13 @@ impl Session {
         let is_fresh = |(_, since): &&(Notice, Instant)| since.elapsed() < NOTICE_TIME;
         Status {
             has_audio: self.last_heard.is_some_and(|heard| heard.elapsed() < LONGEST_PAUSE),
-            roles: running.map(|entry| entry.roles),
-            channels: running.map_or(Vec::new(), Entry::channel_infos),
-            is_deliberate: running.is_some_and(|entry| entry.start.is_deliberate()),
-            title: running.map_or(String::new(), |entry| entry.trial().title()),
-            is_rolling: running.is_some_and(|entry| entry.start.position.is_some()),
+
             has_waiting_settings: self.link.has_waiting_config.load(Relaxed),
-            rested_s: self.rested_s(),
-            markers: running.map_or(0, |entry| lock(&entry.record).recorder.take.markers.len()),
-            hold: self.hold_view(),
+            rested_s: running::rested_s(running, &self.rest_clock, &self.study),
             has_rest: self.marks.has_rest(),
             has_reference: self.marks.reference().is_some(),
             hears_reference_tone: self.tone_watch.hears_reference(),
-            log: running.map_or(LogSign::Off, Entry::log_sign),
+
             root: Some(self.root.path()),
             is_root_forced: self.root.is_forced(),
             problem: self.takes.all().find_map(|entry| Some((entry.id, entry.problem()?))),
@@ -659,55 +648,7 @@ impl Session {
             saved_revision: self.saved_revision,
             listing: self.listing.clone(),
             mvc: self.mvc.as_ref().map(Mvc::view),
-            ..Status::default()
+            ..running.map(running::status).unwrap_or_default()
         }
-    }
-
-    fn rested_s(&self) -> Option<u32> {
-        let running = self.takes.running.as_ref();
-        let is_at_work = running.is_some_and(|entry| {
-            entry.is_in_task() || (entry.start.is_logged() && entry.is_trial())
-        });
-        let now_s = running.map_or(0.0, Entry::duration_s);
-        let rested_s = self.rest_clock.rested_s(self.study.participant.trim(), now_s, now_s);
-        rested_s.filter(|_| self.study.is_in_use() && !is_at_work)
-    }
-
-    fn quick_levels(&self) -> PerInput<Option<f64>> {
-        self.levels.each_ref().map(|it| it.smoothed(QUICK_SMOOTHING_S).next())
-    }
-
-    fn feedback(&self) -> Option<Feedback> {
-        let entry = self.takes.running.as_ref()?;
-        let TaskInForce { task, force, .. } = entry.task;
-        let source = task.source(&entry.start.config.roles)?;
-        let info = entry
-            .channel_infos()
-            .into_iter()
-            .find(|info| info.channel as usize == source.input + 1);
-        let mvc_rms = info.and_then(|info| Some(info.mvc_rms? / info.scale));
-        let has_mvc = if source.is_force { force.mvc_swing.is_some() } else { mvc_rms.is_some() };
-        let percent = |level: f64| match source.is_force {
-            true => Some(force.percent(level)),
-            false => Some(100.0 * level / mvc_rms?),
-        };
-        let is_steady = task.kind == TaskKind::Hold && !source.is_force;
-        let smoothing_s = if is_steady { HOLD_SMOOTHING_S } else { QUICK_SMOOTHING_S };
-        let times_s = (0..).map(|step| f64::from(-step) * LEVEL_STEP_S);
-        let trace: Series = times_s
-            .take_while(|&time_s| time_s >= -TRACE_S)
-            .zip(self.levels[source.input].smoothed(smoothing_s))
-            .filter_map(|(time_s, level)| Some([time_s, percent(level)?]))
-            .collect();
-        let take = &lock(&entry.record).recorder.take;
-        let (pace, repetitions) = (Pace::of(&take.setup.settings), take.paced_repetitions());
-        Some(Feedback { task, source, has_mvc, trace, time_s: take.duration_s, pace, repetitions })
-    }
-
-    fn hold_view(&self) -> Option<HoldView> {
-        let entry = self.takes.running.as_ref()?;
-        lock(&entry.record).recorder.take.setup.settings.hold?;
-        let tracker = &entry.progress.tracker;
-        Some(HoldView { stage: tracker.stage(), timer_s: tracker.timer_s() })
     }
 }
