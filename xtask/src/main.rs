@@ -65,11 +65,11 @@ fn main() -> Result<()> {
             bench::run(&built)?;
             let mut race = python::with("tests/scipy/requirements.txt")?;
             run(race.arg("tests/scipy/race.py").arg(&built.command))?;
-            soak(&built, &["load::review_delay"])
+            soak(&built, &["load::review_delay"], Cores::ForOneTest)
         }
         ["accuracy", ref tables @ ..] => accuracy::measure(tables),
-        ["soak"] => soak(&build::release()?, &["load::", "fuzz::"]),
-        ["soak", ref filters @ ..] => soak(&build::release()?, filters),
+        ["soak"] => whole_soak(&build::release()?),
+        ["soak", ref filters @ ..] => soak(&build::release()?, filters, Cores::ForOneTest),
         ["hosts", ref filters @ ..] => {
             run(with(&build::release_with_app()?, python::with_screen()?)
                 .args(["-m", "pytest"])
@@ -81,7 +81,7 @@ fn main() -> Result<()> {
             let built = build::release()?;
             python::pack_and_test(&built, &[])?;
             cross::check()?;
-            soak(&built, &["load::", "fuzz::"])
+            whole_soak(&built)
         }
         ["screenshots"] => run(with(&build::release_with_app()?, python::with_screen()?)
             .args(["tests/hosts/screenshots.py", "docs/images"])),
@@ -94,11 +94,25 @@ fn main() -> Result<()> {
     }
 }
 
-/// Runs tests at full length, one at a time, and shows what they print.
-fn soak(built: &Built, filters: &[&str]) -> Result<()> {
-    let mut tests = with(built, cargo(&["test", "--quiet", "--tests"]));
+/// Both parts run, even if the first fails.
+fn whole_soak(built: &Built) -> Result<()> {
+    let load = soak(built, &["load::"], Cores::ForOneTest);
+    load.and(soak(built, &["fuzz::"], Cores::Shared))
+}
+
+#[derive(PartialEq)]
+enum Cores {
+    /// For tests that measure time or memory.
+    ForOneTest,
+    Shared,
+}
+
+/// Runs tests at full length, and shows what they print.
+fn soak(built: &Built, filters: &[&str], cores: Cores) -> Result<()> {
+    let mut tests = with(built, cargo(&["test", "--quiet", "--tests", "--no-fail-fast"]));
     tests.args(build::WORKSPACE).args(["--", "--nocapture", "--include-ignored"]);
-    run(tests.arg("--test-threads=1").args(filters).env("MYOBENCH_SOAK", "1"))
+    tests.args((cores == Cores::ForOneTest).then_some("--test-threads=1"));
+    run(tests.args(filters).env("MYOBENCH_SOAK", "1"))
 }
 
 /// Tells a test where the product is.
