@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use myobench_dsp::Event;
+use myobench_results::internal::passing_copy;
 use myobench_results::{Row, Structure, Take};
 use myobench_take::{Cancel, KeptSignal, Recorder, Staging};
 
@@ -141,7 +142,11 @@ impl Record {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { recorder: self.recorder.clone(), written_signal: self.written_signal() }
+        let mut recorder = self.recorder.clone();
+        if !recorder.is_over() {
+            recorder.take = passing_copy(&recorder.take);
+        }
+        Snapshot { recorder, written_signal: self.written_signal() }
     }
 
     /// Whether a review would see more than the last did.

@@ -40,7 +40,8 @@ impl<T: Copy> History<T> {
         self.stride
     }
 
-    pub fn push(&mut self, row: T) {
+    /// Gives it rows of its own.
+    fn unshare(&mut self) {
         if Arc::strong_count(&self.rows) > 1 {
             // With the same room, so that copies fit where the last ones were. Those of ever new
             // sizes would leave the heap of a long take full of holes.
@@ -48,6 +49,10 @@ impl<T: Copy> History<T> {
             copy.extend_from_slice(&self.rows);
             self.rows = Arc::new(copy);
         }
+    }
+
+    pub fn push(&mut self, row: T) {
+        self.unshare();
         let rows = Arc::make_mut(&mut self.rows);
         if let Some(last) = rows.last_mut().filter(|_| self.in_last < self.stride) {
             (self.merge)(last, &row);
@@ -91,6 +96,10 @@ impl<T: Copy + Serialize + DeserializeOwned> WholeHistory<T> {
 
     pub fn stride(&self) -> u64 {
         self.history.stride()
+    }
+
+    pub fn unshare(&mut self) {
+        self.history.unshare();
     }
 
     pub fn push(&mut self, row: T) {
@@ -183,6 +192,18 @@ mod tests {
         history.push(4);
         assert_eq!(snapshot.rows(), [0, 1, 2, 3]);
         assert_eq!(history.rows(), [0, 2, 4]);
+    }
+
+    #[test]
+    fn rows_stay_where_they_are_beside_a_clone_that_has_its_own() {
+        let mut history = History::new(64);
+        (0..20).for_each(|index| history.push(index));
+        let place = history.rows().as_ptr();
+        let mut copy = history.clone();
+        copy.unshare();
+        history.push(20);
+        assert_eq!(history.rows().as_ptr(), place);
+        assert_eq!(copy.rows(), &history.rows()[..20]);
     }
 
     #[test]

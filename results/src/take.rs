@@ -23,6 +23,15 @@ pub struct Take {
     pub markers: Vec<Marker>,
 }
 
+/// A copy of a take that goes on, for another thread to work on for a moment. The frames of a clone
+/// would be shared, and the take's own would move at its next row. Each move can leave a hole of
+/// megabytes in the heap, whereas this copy is given back whole.
+pub fn passing_copy(take: &Take) -> Take {
+    let mut copy = take.clone();
+    copy.channels.iter_mut().for_each(|channel| channel.frames.unshare());
+    copy
+}
+
 impl Take {
     /// A take with no events yet.
     pub fn new(setup: Setup, channels: impl IntoIterator<Item = ChannelInfo>) -> Self {
