@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use myobench_dsp::Event;
-use myobench_results::internal::passing_copy;
+use myobench_results::internal::unshare_frames;
 use myobench_results::{Row, Structure, Take};
 use myobench_take::{Cancel, KeptSignal, Recorder, Staging};
 
@@ -144,7 +144,7 @@ impl Record {
     pub fn snapshot(&self) -> Snapshot {
         let mut recorder = self.recorder.clone();
         if !recorder.is_over() {
-            recorder.take = passing_copy(&recorder.take);
+            unshare_frames(&mut recorder.take);
         }
         Snapshot { recorder, written_signal: self.written_signal() }
     }

@@ -87,7 +87,7 @@ pub mod internal {
     pub use crate::sets::group_into_sets;
     pub use crate::spill::Spill;
     pub use crate::stats::{Misfit, TrueCourse, own_course, thinned};
-    pub use crate::take::passing_copy;
+    pub use crate::take::unshare_frames;
     pub use crate::text::table_writer;
     pub use crate::warnings::{fatigue_at_rate, is_mean_of_noise};
 }

@@ -23,13 +23,11 @@ pub struct Take {
     pub markers: Vec<Marker>,
 }
 
-/// A copy of a take that goes on, for another thread to work on for a moment. The frames of a clone
-/// would be shared, and the take's own would move at its next row. Each move can leave a hole of
-/// megabytes in the heap, whereas this copy is given back whole.
-pub fn passing_copy(take: &Take) -> Take {
-    let mut copy = take.clone();
-    copy.channels.iter_mut().for_each(|channel| channel.frames.unshare());
-    copy
+/// For the clone of a take that goes on. While the two share their frames, the take's own move at
+/// its next row. Each move can leave a hole of megabytes in the heap, whereas a clone's own frames
+/// are given back whole.
+pub fn unshare_frames(clone: &mut Take) {
+    clone.channels.iter_mut().for_each(|channel| channel.frames.unshare());
 }
 
 impl Take {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use myobench_results::internal::{UNFINISHED_NOTE, passing_copy};
+use myobench_results::internal::UNFINISHED_NOTE;
 use myobench_take::Cancel;
 
 use super::places::{LogRoot, in_new_folder, rename};
@@ -145,7 +145,7 @@ impl Writer {
 
     /// The rows are what counts, so a checkpoint that fails is only left for the next.
     fn checkpoint(&mut self, with_report: bool) {
-        let take = passing_copy(&lock(&self.record).recorder.take);
+        let take = self.snapshot().recorder.take;
         let Some(folder) = &mut self.folder else { return };
         let written = folder.checkpoint(take, with_report);
         // Rows go into a folder that was deleted without any error.

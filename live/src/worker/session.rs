@@ -631,13 +631,11 @@ impl Session {
         let is_fresh = |(_, since): &&(Notice, Instant)| since.elapsed() < NOTICE_TIME;
         Status {
             has_audio: self.last_heard.is_some_and(|heard| heard.elapsed() < LONGEST_PAUSE),
-
             has_waiting_settings: self.link.has_waiting_config.load(Relaxed),
             rested_s: running::rested_s(running, &self.rest_clock, &self.study),
             has_rest: self.marks.has_rest(),
             has_reference: self.marks.reference().is_some(),
             hears_reference_tone: self.tone_watch.hears_reference(),
-
             root: Some(self.root.path()),
             is_root_forced: self.root.is_forced(),
             problem: self.takes.all().find_map(|entry| Some((entry.id, entry.problem()?))),
